@@ -1,0 +1,1 @@
+"""Rational approximation of vector-valued functions. Nothing here knows of RBFs."""
