@@ -1,0 +1,1 @@
+"""The replication: experiments write tables; plots, claims and pages read them."""

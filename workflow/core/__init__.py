@@ -1,0 +1,1 @@
+"""What every area of the workflow builds on."""

@@ -1,0 +1,59 @@
+"""The process behind every rule: read the inputs, call one function, write its result.
+
+Imports are local, so that a job pays only for what it uses.
+"""
+
+import importlib
+import inspect
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from workflow.core.paths import atomic, write_text
+
+
+def run(files: dict[str, Any], task: dict[str, Any]) -> None:
+    module, _, name = task["function"].partition(":")
+    function = getattr(importlib.import_module(module), name)
+    arguments = {key: _load(value) for key, value in files["inputs"].items()} | task["arguments"]
+    if task["section"]:
+        from workflow.core.settings import schema_of
+
+        arguments["settings"] = schema_of(task["section"]).model_validate(task["settings"])
+    offered = {**files["wildcards"], "threads": files["threads"]}
+    wanted = inspect.signature(function).parameters
+    arguments |= {key: value for key, value in offered.items() if key in wanted}
+
+    outputs = [Path(output) for output in files["outputs"]]
+    if "output" in wanted:
+        with atomic(outputs[0]) as scratch:
+            function(output=scratch, **arguments)
+    elif outputs[0].suffix == ".parquet":
+        from workflow.core.provenance import record
+        from workflow.core.tables import write_table
+
+        frame = function(**arguments)
+        provenance = record(task["settings"], files["threads"])
+        write_table(outputs[0], frame, function.schema, provenance)
+    elif outputs[0].suffix in (".png", ".pdf"):
+        from workflow.plots.style import house_style, save
+
+        with house_style():
+            save(function(**arguments), outputs)
+    else:
+        write_text(outputs[0], function(**arguments))
+
+
+def _load(value: str | list[str]) -> Any:
+    if isinstance(value, list):
+        return [_load(item) for item in value]
+    if value.endswith(".parquet"):
+        from workflow.core.tables import read_table
+
+        return read_table(Path(value))
+    return Path(value)
+
+
+if __name__ == "__main__":
+    run(*map(json.loads, sys.argv[1:]))

@@ -1,0 +1,36 @@
+"""Where the workflow's own files lie, and how outputs are written."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+# The repository, or the folder of the same layout inside an installed wheel.
+ROOT = Path(__file__).resolve().parents[2]
+NODES = ROOT / "data" / "nodes"
+REFERENCE = ROOT / "data" / "reference"
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that replaces `path` only if the block succeeds."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    # A folder of its own keeps the suffix, which writers go by, out of reach of `*.parquet`.
+    folder = path.with_name(f".{path.name}.partial")
+    folder.mkdir(exist_ok=True)
+    for leftover in folder.iterdir():
+        leftover.unlink(missing_ok=True)
+    scratch = folder / f"{os.getpid()}{path.suffix}"
+    try:
+        yield scratch
+        with scratch.open("rb") as written:
+            os.fsync(written.fileno())
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+        folder.rmdir()
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")

@@ -1,0 +1,159 @@
+"""The jobs of one run. Rule files declare them here; rules/core/jobs.smk makes the rules."""
+
+import json
+import shlex
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from workflow.core.paths import REFERENCE, ROOT
+from workflow.core.settings import Config
+from workflow.core.sources import docstring, source_files
+
+Paths = Mapping[str, str | Sequence[str]]
+
+
+@dataclass
+class Job:
+    """One rule: a function, the files that it reads and writes, and what it may use."""
+
+    rule: str
+    function: str
+    outputs: list[str]
+    inputs: Paths = field(default_factory=dict)
+    section: str | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    depends: Sequence[Any] = ()
+    temporary: bool = False
+    alone: bool = False
+    local: bool = False
+    threads: int = 1
+    mem_mb: int = 1000
+    runtime: int = 10
+    caption: str = ""
+
+    def watched(self) -> list[str]:
+        """Files that are not passed to the function, but whose change must re-run it."""
+        return source_files(self.function.partition(":")[0]) + list(map(str, self.depends))
+
+    def task(self) -> str:
+        """What to call, as JSON. Snakemake re-runs the job when this changes."""
+        keys = ("function", "section", "settings", "arguments")
+        return json.dumps({key: getattr(self, key) for key in keys})
+
+    def command(self, wildcards: Any, inputs: Any, outputs: Any, threads: int) -> str:
+        """The shell command that takes the task, once Snakemake has filled in the wildcards."""
+        files = {
+            "inputs": {name: inputs[name] for name in self.inputs},
+            "outputs": list(outputs),
+            "wildcards": dict(wildcards.items()),
+            "threads": threads,
+        }
+        python = [sys.executable, "-P", "-m", "workflow.core.job", json.dumps(files)]
+        search_path = shlex.quote(str(ROOT)) + "${PYTHONPATH:+:$PYTHONPATH}"
+        # BLAS stays on one thread, so that neither results nor timings depend on --cores.
+        return (
+            "OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1 "
+            f"NUMBA_NUM_THREADS={threads} PYTHONPATH={search_path} {shlex.join(python)}"
+        )
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A figure, as the gallery and the report present it."""
+
+    name: str
+    target: str
+    title: str
+    caption: str
+    tables: list[str]
+    extra: bool
+
+
+class Plan:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.scale = config.run.scale
+        self.table_folder = f"data/tables/{self.scale}"
+        self.figure_folder = f"figures/{self.scale}"
+        self.reference_folder = str(REFERENCE / self.scale)
+        self.jobs: list[Job] = []
+        # Each table and page maps to whether it belongs to `extras` alone.
+        self.tables: dict[str, bool] = {}
+        self.pages: dict[str, bool] = {}
+        self.exhibits: list[Exhibit] = []
+
+    def table(self, name: str) -> str:
+        stored = self.config.run.tables == "reference"
+        return f"{self.reference_folder if stored else self.table_folder}/{name}.parquet"
+
+    def scratch(self, name: str) -> str:
+        """A place for an intermediate file, which is neither checked nor committed."""
+        return f"{self.table_folder}/scratch/{name}"
+
+    def picture(self, name: str, suffix: str = "png") -> str:
+        return f"{self.figure_folder}/{name}.{suffix}"
+
+    def document(self, name: str) -> str:
+        return f"{self.figure_folder}/pages/{name}.md"
+
+    def step(
+        self,
+        rule: str,
+        function: str,
+        output: str | Sequence[str],
+        *,
+        settings: str | None = None,
+        tables: Iterable[str] = (),
+        inputs: Paths | None = None,
+        **options: Any,
+    ) -> Job:
+        """Any job. `function` is "package.module:name" below workflow/; `options` are `Job`'s."""
+        job = Job(
+            rule,
+            f"workflow.{function}",
+            [output] if isinstance(output, str) else list(output),
+            {**{name: self.table(name) for name in tables}, **(inputs or {})},
+            settings,
+            self.config.sections[settings].model_dump(mode="json") if settings else {},
+            **options,
+        )
+        self.jobs.append(job)
+        return job
+
+    def experiment(self, name: str, function: str, *, extra: bool = False, **options: Any) -> None:
+        """A table that `check` compares and `bless` commits."""
+        self.tables[name] = extra
+        if self.config.run.tables == "computed":
+            self.step(name, f"experiments.{function}", self.table(name), **options)
+
+    def figure(
+        self, name: str, function: str, *, tables: Sequence[str], extra: bool = False
+    ) -> None:
+        """A PNG and a PDF. The function's docstring gives their title and caption."""
+        module, _, plot = function.partition(":")
+        title, _, caption = docstring(f"workflow.plots.{module}", plot).partition("\n\n")
+        title, caption = title.rstrip("."), " ".join(caption.split())
+        prefix = name.partition("_")[0]
+        target = prefix if prefix[-1].isdigit() else f"plot_{name}"
+        self.exhibits.append(Exhibit(name, target, title, caption, list(tables), extra))
+        outputs = [self.picture(name), self.picture(name, "pdf")]
+        self.step(
+            target, f"plots.{function}", outputs, tables=tables, caption=f"{title}. {caption}"
+        )
+
+    def page(self, name: str, function: str, *, tables: Sequence[str], extra: bool = False) -> None:
+        """A Markdown page, which `bless` copies to docs/."""
+        self.pages[name] = extra
+        rule = "page_" + name.replace("-", "_")
+        self.step(rule, f"pages.{function}", self.document(name), tables=tables)
+
+    def products(self, *, extras: bool) -> list[str]:
+        """Every table, figure and page of `all`, and on request those of `extras` too."""
+        return [
+            *(self.table(name) for name, extra in self.tables.items() if extras or not extra),
+            *(self.picture(item.name) for item in self.exhibits if extras or not item.extra),
+            *(self.document(name) for name, extra in self.pages.items() if extras or not extra),
+        ]

@@ -1,0 +1,66 @@
+"""What the rules need to know about Python files, read without importing them."""
+
+import ast
+from functools import cache
+from importlib.util import find_spec, resolve_name
+from pathlib import Path
+
+from workflow.core.paths import ROOT
+
+
+def source_files(module: str) -> list[str]:
+    """The files whose change must re-run code in `module`: all that it imports from here."""
+    files: set[Path] = set()
+    pending, seen = [module], set()
+    while pending:
+        name = pending.pop()
+        if name in seen:
+            continue
+        seen.add(name)
+        if name.partition(".")[0] == "rbfra":
+            # Importing any part of the library runs its __init__, which reaches all of it.
+            files.update(_library_files())
+        elif name.partition(".")[0] == "workflow" and (path := _path(name)):
+            files.add(path)
+            pending += _imports(name, path)
+    return sorted(map(str, files))
+
+
+def docstring(module: str, function: str) -> str:
+    path = _path(module)
+    for node in _tree(path).body if path else ():
+        if isinstance(node, ast.FunctionDef) and node.name == function:
+            return ast.get_docstring(node) or ""
+    raise LookupError(f"there is no function {function!r} in {module}")
+
+
+def _path(module: str) -> Path | None:
+    stem = ROOT.joinpath(*module.split("."))
+    candidates = (stem.with_suffix(".py"), stem / "__init__.py")
+    return next((path for path in candidates if path.is_file()), None)
+
+
+@cache
+def _tree(path: Path) -> ast.Module:
+    return ast.parse(path.read_bytes(), path)
+
+
+@cache
+def _imports(module: str, path: Path) -> list[str]:
+    package = module if path.name == "__init__.py" else module.rpartition(".")[0]
+    names = []
+    for node in ast.walk(_tree(path)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            names += [base, *(f"{base}.{alias.name}" for alias in node.names)]
+    return names
+
+
+@cache
+def _library_files() -> list[Path]:
+    spec = find_spec("rbfra")
+    if spec is None or not spec.submodule_search_locations:
+        raise LookupError("the rbfra library is not installed")
+    return list(Path(next(iter(spec.submodule_search_locations))).rglob("*.py"))

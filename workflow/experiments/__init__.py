@@ -1,0 +1,1 @@
+"""Functions that compute, and return tidy tables."""

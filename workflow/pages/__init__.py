@@ -1,0 +1,1 @@
+"""Functions that turn tables into Markdown pages."""

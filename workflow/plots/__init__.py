@@ -1,0 +1,1 @@
+"""Functions that draw tables, and compute nothing."""

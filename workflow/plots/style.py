@@ -1,0 +1,110 @@
+"""The look of every figure, and one colour and line style per method."""
+
+import zlib
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from workflow.core.paths import atomic
+
+# Okabe and Ito's palette, then Paul Tol's muted one; both are safe for colour-blind readers.
+BLACK, ORANGE, SKY, GREEN = "#000000", "#E69F00", "#56B4E9", "#009E73"
+BLUE, VERMILION, PURPLE, GREY = "#0072B2", "#D55E00", "#CC79A7", "#777777"
+INDIGO, WINE, OLIVE, TEAL, ROSE = "#332288", "#882255", "#999933", "#44AA99", "#CC6677"
+# For series that are not methods, such as kernels or dimensions.
+SERIES = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
+COLORMAP = "viridis"
+
+DASH_DOT_DOT = (0, (5, 1.5, 1, 1.5, 1, 1.5))
+LONG_DASH = (0, (7, 2))
+
+# name: (label, colour, line style, marker)
+METHODS: dict[str, tuple[str, str, Any, str]] = {
+    "auto": ("auto", BLACK, "-", "*"),
+    "exact": ("Exact", GREY, ":", "."),
+    "direct": ("Direct", VERMILION, "--", "s"),
+    "direct-dd": ("Direct, double-double", ORANGE, "--", "D"),
+    "direct-quad": ("Direct, quad", ORANGE, LONG_DASH, "D"),
+    "direct-mp": ("Direct, multiprecision", WINE, LONG_DASH, "P"),
+    "ra": ("RA", BLUE, "-", "o"),
+    "ra-plain": ("RA, plain path", BLUE, "-", "o"),
+    "ra-tuned": ("RA, tuned path", TEAL, "-", "h"),
+    "ra-dd": ("RA, double-double samples", SKY, "-.", "p"),
+    "ra-quad-samples": ("RA, quad samples", SKY, "-", "p"),
+    "ra-quad": ("RA, quad throughout", INDIGO, "-", "H"),
+    "ra-per-entry": ("RA, per entry", ROSE, DASH_DOT_DOT, "x"),
+    "cp": ("CP", GREEN, "-.", "^"),
+    "qr": ("RBF-QR", PURPLE, DASH_DOT_DOT, "v"),
+    "ga": ("RBF-GA", OLIVE, LONG_DASH, "<"),
+    "scipy": ("SciPy", GREY, ":", "X"),
+    "aaa": ("SciPy AAA, per entry", GREY, "--", "+"),
+    "treverhines-rbf": ("treverhines-rbf", ROSE, ":", "1"),
+    "rbflab": ("rbflab", INDIGO, ":", "2"),
+    "python-flint": ("Direct, python-flint", WINE, ":", "3"),
+}
+KERNEL_LABELS = {
+    "gaussian": "GA",
+    "inverse_quadratic": "IQ",
+    "inverse_multiquadric": "IMQ",
+    "multiquadric": "MQ",
+}
+EPSILON = r"$\varepsilon$"
+
+
+def line(method: str, *, markers: bool = False, **changes: Any) -> dict[str, Any]:
+    """Keyword arguments for `Axes.plot`. An unlisted method gets a stable style of its own."""
+    code = zlib.crc32(method.encode())
+    fallback = (method, SERIES[code % len(SERIES)], (0, (3, 1, 3, 1, 1, 1)), ">d48"[code // 7 % 4])
+    label, color, linestyle, marker = METHODS.get(method, fallback)
+    style = {"label": label, "color": color, "linestyle": linestyle}
+    return style | ({"marker": marker} if markers else {}) | changes
+
+
+def panels(
+    rows: int = 1, columns: int = 1, *, size: tuple[float, float] = (4.2, 3.3), **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure and the flat list of its axes. `size` is that of one panel, in inches."""
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.3), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def legend_below(figure: Figure, columns: int = 4) -> None:
+    """One legend for all panels, outside them, so that it covers no data."""
+    entries = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+
+
+def house_style() -> AbstractContextManager[None]:
+    settings: Any = {
+        "font.size": 9.5,
+        "axes.titlesize": 10,
+        "axes.prop_cycle": mpl.rcsetup.cycler(color=SERIES),
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "grid.color": "#e4e4e4",
+        "grid.linewidth": 0.6,
+        "image.cmap": COLORMAP,
+        "legend.frameon": False,
+        "lines.linewidth": 1.5,
+        "lines.markersize": 4,
+        "pdf.fonttype": 42,
+        "savefig.dpi": 140,
+    }
+    return mpl.rc_context(settings)
+
+
+def save(figure: Figure, paths: Iterable[Path]) -> None:
+    for path in paths:
+        # Without a date, the same tables give the same bytes.
+        undated = {"CreationDate": None} if path.suffix == ".pdf" else {}
+        with atomic(path) as scratch:
+            figure.savefig(scratch, metadata=undated)
+        figure.set_layout_engine("none")

@@ -1,0 +1,1 @@
+"""Poisson's equation in a spherical shell, discretised by RBF-HFD."""

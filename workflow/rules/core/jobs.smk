@@ -1,0 +1,39 @@
+"""One rule for each job that the rule files declared."""
+
+import re
+
+for job in plan.jobs:
+    wildcards_in_log = "".join(f".{{{name}}}" for name in re.findall(r"{(\w+)", job.outputs[0]))
+    marked = [temp(path) if job.temporary else path for path in job.outputs]
+    if job.caption:
+        marked[0] = report(marked[0], caption="caption.rst", category="Figures")
+
+    rule:
+        name:
+            job.rule
+        input:
+            job.watched(),
+            **job.inputs,
+        output:
+            marked,
+        log:
+            f"logs/{plan.scale}/{job.rule}{wildcards_in_log}.log",
+        conda:
+            str(ROOT / "envs" / "environment.yml")
+        threads: workflow.cores if job.alone and workflow.local_exec else job.threads
+        resources:
+            mem_mb=job.mem_mb,
+            runtime=job.runtime,
+        params:
+            caption=lambda wildcards, job=job: job.caption,
+            task=lambda wildcards, job=job: job.task(),
+            command=lambda wildcards, input, output, threads, job=job: job.command(
+                wildcards, input, output, threads
+            ),
+        message:
+            f"{job.rule}: {{output}}"
+        shell:
+            "{params.command} {params.task:q} > {log:q} 2>&1"
+
+    if job.local:
+        workflow.localrules(job.rule)

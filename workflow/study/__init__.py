@@ -1,0 +1,1 @@
+"""The method comparison on a user's own nodes."""
