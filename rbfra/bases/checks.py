@@ -1,0 +1,69 @@
+"""Warnings for the two ways in which a stable basis can still give a poor answer."""
+
+import warnings
+from math import factorial
+
+import numpy as np
+
+from rbfra.bases.moments import Moments
+from rbfra.bases.series import Array, monomials
+from rbfra.exceptions import AccuracyWarning
+
+TOLERANCE = 1e-8
+# Products of two residues must fit a 64-bit integer.
+PRIME = 2**31 - 1
+
+
+def is_fragile(moments: Moments, epsilon: float) -> bool:
+    """Whether cancellation could cost half the digits: high degree, thin clouds, large epsilon."""
+    return moments.least_moment < 1e-6 or epsilon > 2
+
+
+def compare(name: str, values: Array, repeated: Array) -> None:
+    """Warn unless two runs with different rounding agree. Axis 1 holds the entries of a result."""
+    sizes = np.abs(values).max(axis=1, initial=np.finfo(float).tiny)
+    gap = np.max(np.abs(values - repeated).max(axis=1, initial=0) / sizes, initial=0)
+    if not gap <= TOLERANCE:
+        warnings.warn(
+            f"{name} is accurate only to about {gap:.0e} here: its basis loses digits on many "
+            'nodes, on thin clouds of nodes and at large epsilon; use method="auto"',
+            AccuracyWarning,
+            stacklevel=2,
+        )
+
+
+def check_degeneracy(name: str, nodes: Array, moments: Moments, epsilon: float) -> None:
+    """Warn if the answer depends on rounding errors that lift the nodes off a degenerate set."""
+    deficit = moments.degree - moments.vanishing_degree
+    if deficit <= 0:
+        return
+    # Such an error stands in for a term `deficit` degrees higher. The 4 allows for cancellation.
+    weight = 4.0**deficit * factorial(moments.degree) / factorial(moments.vanishing_degree)
+    if moments.resolution * weight <= TOLERANCE * (2 * epsilon**2) ** deficit:
+        return
+    below = moments.degrees[moments.degrees < moments.degree]
+    if _exact_pivot_degrees(nodes, moments.degree - 1) != below.tolist():
+        warnings.warn(
+            f"the nodes lie on a lattice, curve or surface only up to rounding. {name} takes them "
+            "to lie on it exactly, which at this epsilon may differ from the result for the "
+            'coordinates as given; method="auto" computes that one',
+            AccuracyWarning,
+            stacklevel=2,
+        )
+
+
+def _exact_pivot_degrees(nodes: Array, degree: int) -> list[int]:
+    """The degrees of the Vandermonde matrix's independent columns, in arithmetic modulo a prime."""
+    ratios = map(float.as_integer_ratio, nodes.ravel().tolist())
+    residues = np.reshape([top * pow(low, -1, PRIME) % PRIME for top, low in ratios], nodes.shape)
+    terms = monomials(nodes.shape[1], degree)
+    columns = np.ones((len(terms.powers), len(nodes)), dtype=np.int64)
+    for term in range(1, len(columns)):
+        columns[term] = columns[terms.parents[term]] * residues[:, terms.axes[term]] % PRIME
+    found = []
+    for term, column in enumerate(columns):
+        if column[pivot := column.argmax()]:
+            found.append(int(terms.degrees[term]))
+            later = columns[term + 1 :]
+            later[:] = (later * column[pivot] - later[:, pivot, None] * column) % PRIME
+    return found
