@@ -1,0 +1,227 @@
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.io
+
+from workflow.study.node_file import read_node_file
+from workflow.study.table import NodeFileError
+
+NODES = np.array([[0.992337, -0.003831], [-0.855364, -0.37931], [0.125, 0.5], [0.3, -0.7]])
+VALUES = np.array([1250.5, 2.25, -3.75, 0.001])
+ROWS = "0.992337,-0.003831\n-0.855364,-0.37931\n0.125,0.5\n0.3,-0.7\n"
+CLEAN = "x,y\n" + ROWS
+WITH_VALUES = "".join(f"{row},{value}\n" for row, value in zip(ROWS.split(), VALUES, strict=True))
+
+
+def european(text, separator=";"):
+    return text.replace(",", separator).replace(".", ",")
+
+
+def numbered(rows, label="{}"):
+    return "".join(f"{label.format(i + 1)},{row}\n" for i, row in enumerate(rows.split()))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "mes nœuds (été).csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_node_file(path, **options)
+
+    return read
+
+
+SAME_NODES = {
+    "clean": CLEAN,
+    "no header": ROWS,
+    "no final newline": ROWS.strip(),
+    "byte-order mark": ROWS.encode("utf-8-sig"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "utf-16 unmarked": CLEAN.encode("utf-16-be"),
+    "utf-32": CLEAN.encode("utf-32"),
+    "code page": ("Nœuds mesurés\n" + CLEAN).encode("cp1252"),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "spaces": "  " + ROWS.replace(",", "   "),
+    "comma and space": CLEAN.replace(",", ", "),
+    "comma and tab": ROWS.replace(",", ",\t"),
+    "semicolons": european(CLEAN),
+    "semicolons with points": ROWS.replace(",", ";"),
+    "decimal commas and tabs": european(ROWS, "\t"),
+    "decimal commas and spaces": european(ROWS, " "),
+    "quoted decimal commas": "".join(f'"{row}"\n' for row in european(ROWS, '"|"').split()).replace(
+        "|", ","
+    ),
+    "separator hint": "sep=;\n" + european(CLEAN),
+    "title": "Survey of 4 nodes, May 2024\n\n" + CLEAN,
+    "title in cells": "Exported,2024\n" + CLEAN,
+    "title without header": "Survey of 4 nodes\n" + ROWS.replace(",", " "),
+    "title that starts like a header": "x and y of the nodes\n" + ROWS.replace(",", " "),
+    "units": "x (m)  y (m)\n" + ROWS.replace(",", " "),
+    "row of units": "x,y\nm,m\n" + ROWS,
+    "comments": "# 1.5,2.5\n% made today\n" + CLEAN.replace("0.5\n", "0.5 # corner\n// more\n"),
+    "ruled comment": "########\n" + ROWS + "########\n",
+    "blank rows": "\n" + CLEAN.replace("\n", "\n\n,\n"),
+    "trailing separators": CLEAN.replace("\n", ",\n"),
+    "empty first column": "".join(f",{row}\n" for row in CLEAN.split()),
+    "fortran": "9.92337D-01 -3.831d-3\n-.855364D+00 -3.7931D-1\n1.25D-1 +.5\n3.D-1 -0.7Q0\n",
+    "typeset minus": CLEAN.replace("-", "\u2212"),
+    "pandas index": pd.DataFrame(NODES, columns=["x", "y"]).to_csv(),
+    "columns swapped": pd.DataFrame(NODES, columns=["x", "y"])[["y", "x"]].to_csv(index=False),
+    "remarks": CLEAN.replace("\n", ",checked\n").replace("checked", "Remarks", 1),
+    "code fence": f"```csv\n{CLEAN}```\n",
+    "labels": "name,x,y\n" + numbered(ROWS, "P{}"),
+}
+
+
+@pytest.mark.parametrize("form", SAME_NODES)
+def test_text_as_people_save_it_gives_the_same_nodes(read, form):
+    result = read(SAME_NODES[form])
+    np.testing.assert_array_equal(result.nodes, NODES)
+    assert result.values is None
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("x,y,value\n" + WITH_VALUES, {}),
+        ("X [m],Y [m],Temperature (°C)\n" + WITH_VALUES, {}),
+        ("x,y,humidity %\n" + WITH_VALUES, {}),
+        ("a,b,f\n" + WITH_VALUES, {}),
+        ("# x y f(x,y)\n" + WITH_VALUES.replace(",", " "), {}),
+        ("id,x,y,u\n" + numbered(WITH_VALUES), {}),
+        (european("x,y,value\n" + WITH_VALUES).replace("1250", "1.250"), {}),
+        ("x,y,z\n" + WITH_VALUES, {"values": "Z"}),
+        (WITH_VALUES, {"values": 3}),
+        (numbered(WITH_VALUES), {"values": 4, "columns": "2, 3"}),
+    ],
+)
+def test_the_header_or_the_user_names_the_values(read, content, options):
+    result = read(content, **options)
+    np.testing.assert_array_equal(result.nodes, NODES)
+    np.testing.assert_array_equal(result.values, VALUES)
+
+
+@pytest.mark.parametrize(
+    ("header", "options"), [("", {}), ("x,y,z\n", {}), ("x,y,t\n", {"values": "none"})]
+)
+def test_a_third_column_is_otherwise_a_coordinate(read, header, options):
+    result = read(header + WITH_VALUES, **options)
+    np.testing.assert_array_equal(result.nodes, np.column_stack([NODES, VALUES]))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "expected"),
+    [
+        ("x\n1,5\n2,25\n3,5\n", {}, [[1.5], [2.25], [3.5]]),
+        ("x\n1\n2\n3,5\n", {}, [[1], [2], [3.5]]),
+        ("1,05\n2,25\n3,5\n", {}, [[1.05], [2.25], [3.5]]),
+        ("1,5\n2,25\n3,5\n", {"columns": 1}, [[1.5], [2.25], [3.5]]),
+        ("x,y\n1,5\n2,25\n3,5\n", {}, [[1, 5], [2, 25], [3, 5]]),
+        ("1,5\n2,25\n3,5\n", {"columns": "1,2"}, [[1, 5], [2, 25], [3, 5]]),
+        ("1.0000-100\n2.5\n3\n", {}, [[1e-100], [2.5], [3]]),
+    ],
+)
+def test_one_column_of_decimals_is_told_from_two_of_integers(read, content, options, expected):
+    np.testing.assert_array_equal(read(content, **options).nodes, expected)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no numbers"),
+        ("x,y\n", "no numbers"),
+        (CLEAN + "0.1250,5e-1\n", r"line 6: .* duplicate of line 4"),
+        (ROWS + "0,0\n-0.0,0\n", r"line 6: .* duplicate of line 5"),
+        (CLEAN.replace("0.125", ""), r"line 4, column 'x': the cell is empty"),
+        (CLEAN.replace("0.125,0.5", "0.125"), r"line 4, column 'y': the cell is empty"),
+        (ROWS.replace("0.992337", ""), r"line 1, column 1: the cell is empty"),
+        (ROWS.replace("0.992337", "O.99"), r"line 1, column 1: 'O.99' is not"),
+        ("nan,nan\n" + ROWS, r"line 1, column 1: 'nan' is not"),
+        (CLEAN.replace("0.125", "#N/A"), r"line 4, column 'x': '#N/A' is not"),
+        (CLEAN.replace("0.125", "#####"), r"line 4, column 'x': '#####' is not"),
+        (CLEAN.replace("0.125", "1e999"), r"line 4, column 'x': '1e999' is not"),
+        (CLEAN.replace("0.125", "0.125,7"), r"line 4: 3 cells where the other rows have 2"),
+        (ROWS.replace(",", " ").replace("0.125", ""), r"line 3: 1 cells"),
+        (CLEAN + "Total,0.56\n", r"line 6, column 'x': 'Total'"),
+        ("x,y\n" + WITH_VALUES, r"line 1: the header names 2 columns, but the rows have 3"),
+        (CLEAN.replace(".", ","), r"line 1: the header names 2 columns, but the rows have 4"),
+        (ROWS.replace(".", ","), r"line 1: commas seem to mark both"),
+        (european(ROWS) + "0.25;0.75\n", r"line 5: .* mix commas and points"),
+        ("1,234;2,500\n3,125;1,750\n4,000;2,125\n", r"line 1: .* thousands separator"),
+        ("1,5\n2,25\n3,5\n", r"line 1: .* two integers or one number"),
+        (pd.DataFrame(NODES).to_csv(index=False), r"line 1: .* a node or the columns' numbers"),
+        (numbered(ROWS), r"line 1: column 1 counts the rows"),
+        ("x,y,f\n" + ROWS.replace("\n", ",\n"), r"line 2, column 'f': the cell is empty"),
+        ("x,y,x\n" + WITH_VALUES, "repeat a name"),
+        ("x,y,t\n" + WITH_VALUES, r"role of column 't' open"),
+        ("x,p,q\n" + WITH_VALUES, r"role of columns 'p', 'q' open"),
+        ("Nodes with values\n" + WITH_VALUES.replace(",", " "), r"role of"),
+        ("0.1 0.2 0.3 0.4\n0.5 0.6 0.7 0.9\n", "transposing"),
+        ("".join(f"{i}.5,0.5\n" for i in range(401)), "limit of 400"),
+        ("".join(f"{i}.5\n" for i in range(101)), "limit of 100 in one dimension"),
+        ("0.5,0.5\n" * 300_000, "limit of 2 MB"),
+        (b"PK\x03\x04 workbook", "save or unpack the nodes as CSV"),
+        (b"MATLAB 7.3 MAT-file", "-v7"),
+        (b"\x93NUMPY\x01", "not a readable .npy file"),
+        (b"PAR1 cut short", "not a readable parquet file"),
+        (CLEAN.encode("utf-16")[:-1], "broken utf-16"),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_a_broken_or_ambiguous_file_is_refused_with_place_and_cause(read, content, message):
+    with pytest.raises(NodeFileError, match=rf"nœuds \(été\).csv: .*{message}"):
+        read(content)
+
+
+def test_a_wrong_column_or_path_is_named(read, tmp_path):
+    with pytest.raises(NodeFileError, match=r"values=u names no single column.*'x', 'y'"):
+        read(CLEAN, values="u")
+    with pytest.raises(NodeFileError, match="named twice"):
+        read(CLEAN, values="y", columns="x,y")
+    with pytest.raises(NodeFileError, match="no such file"):
+        read_node_file(tmp_path / "absent.csv")
+
+
+FRAME = pd.DataFrame({"x": NODES[:, 0], "y": NODES[:, 1], "f": VALUES}, index=[7, 3, 9, 4])
+BINARY = {
+    "matrix.npy": (lambda path: np.save(path, np.asfortranarray(FRAME)), 3),
+    "records.npy": (lambda path: np.save(path, FRAME.to_records(index=False)), None),
+    "frame.parquet": (FRAME.to_parquet, None),
+    "matrix.mat": (lambda path: scipy.io.savemat(path, {"A": FRAME.to_numpy(), "n": 4}), 3),
+    "old.mat": (lambda path: scipy.io.savemat(path, {"A": FRAME.to_numpy()}, format="4"), 3),
+    "vectors.mat": (lambda path: scipy.io.savemat(path, FRAME.iloc[:, ::-1].to_dict("list")), None),
+    "both.mat": (lambda path: scipy.io.savemat(path, {"X": NODES, "u": VALUES}), None),
+    "ascii.mat": (lambda path: np.savetxt(path, FRAME), 3),
+}
+
+
+@pytest.mark.parametrize("name", BINARY)
+def test_binary_formats_give_the_same_nodes_and_values(tmp_path, name):
+    write, values = BINARY[name]
+    write(tmp_path / name)
+    result = read_node_file(tmp_path / name, values)
+    np.testing.assert_array_equal(result.nodes, NODES)
+    np.testing.assert_array_equal(result.values, VALUES)
+
+
+@pytest.mark.parametrize(
+    ("array", "message"),
+    [
+        (np.where(NODES == 0.5, np.nan, NODES), "row 3, column 2: the cell is empty or NaN"),
+        (NODES + 1j, "row 1, column 1: .*complex128.* not a finite real number"),
+        (NODES.astype(object), "not a readable .npy file"),
+        (np.zeros((4, 2, 2)), r"not shape \(4, 2, 2\)"),
+    ],
+)
+def test_arrays_that_are_no_nodes_are_refused(tmp_path, array, message):
+    np.save(tmp_path / "nodes.npy", array)
+    with pytest.raises(NodeFileError, match=message):
+        read_node_file(tmp_path / "nodes.npy")
+
+
+def test_a_mat_file_with_two_candidates_is_refused(tmp_path):
+    scipy.io.savemat(tmp_path / "two.mat", {"nodes": NODES, "grid": 2 * NODES})
+    with pytest.raises(NodeFileError, match=r"nodes \(4, 2\), grid \(4, 2\)"):
+        read_node_file(tmp_path / "two.mat")

@@ -1,0 +1,216 @@
+"""Read a user's nodes, and refuse whatever could be read in two ways.
+
+`python -m workflow.study.node_file FILE` prints the nodes as the study reads them.
+"""
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workflow.study import table as roles
+from workflow.study.binary_file import read_binary
+from workflow.study.table import NodeFileError, Table
+from workflow.study.text_file import read_text
+
+MAX_BYTES = 2_000_000
+MIN_NODES = 3
+MAX_NODES_ON_A_LINE = 100
+
+
+@dataclass(frozen=True)
+class NodeFile:
+    nodes: NDArray[np.float64]
+    values: NDArray[np.float64] | None
+    reading: str  # which columns were taken for what
+
+
+def read_node_file(
+    path: Path, values: str | int | None = None, columns: str | int | None = None
+) -> NodeFile:
+    """The nodes in a text, .npy, .mat or parquet file.
+
+    `values` is the column of data, or "none", and `columns` lists the coordinates, separated by
+    commas. Both take names or numbers from 1. Where they are not given the header decides, and
+    without a header every column is a coordinate.
+    """
+    value_key = None if values is None else str(values)
+    keys = None if columns is None else [key.strip() for key in str(columns).split(",")]
+    try:
+        table = _read_table(path, _least_width(value_key, keys))
+        value = _value_column(table, value_key, keys)
+        axes = _coordinate_columns(table, value, keys)
+        _check_cells(table, axes if value is None else [*axes, value])
+        nodes = table.numbers[:, axes] + 0.0  # turns -0.0 into 0.0
+        _check_nodes(nodes, table.places)
+    except NodeFileError as error:
+        raise NodeFileError(f"{path}: {error}") from None
+    data = "no values" if value is None else f"values from {_describe(table, [value])}"
+    return NodeFile(
+        nodes=np.ascontiguousarray(nodes),
+        values=None if value is None else table.numbers[:, value].copy(),
+        reading=f"{len(nodes)} nodes in {len(axes)}-D from {_describe(table, axes)}; {data}",
+    )
+
+
+def _least_width(value_key: str | None, keys: list[str] | None) -> int | None:
+    has_values = value_key is not None and value_key.casefold() != "none"
+    if keys is None:
+        return 2 if has_values else None
+    return len(keys) + has_values
+
+
+def _read_table(path: Path, least_width: int | None) -> Table:
+    if not path.is_file():
+        raise NodeFileError("this is not a file" if path.exists() else "there is no such file")
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise NodeFileError(str(error.strerror)) from None
+    if len(content) > MAX_BYTES:
+        raise NodeFileError(
+            f"the file is past the study's limit of {MAX_BYTES // 10**6} MB "
+            f"and {roles.MAX_NODES} nodes"
+        )
+    return read_binary(content, path.suffix.lower()) or read_text(content, least_width)
+
+
+def _describe(table: Table, columns: Sequence[int]) -> str:
+    names = table.names
+    listed = ", ".join(repr(names[j]) if names and names[j] else str(j + 1) for j in columns)
+    return f"column{'s' if len(columns) > 1 else ''} {listed}"
+
+
+def _find_column(table: Table, option: str, key: str) -> int:
+    width = table.numbers.shape[1]
+    if key.isdecimal() and 1 <= int(key) <= width:
+        return int(key) - 1
+    for spelling in (str, roles.plain_name):
+        found = [j for j, name in enumerate(table.names or []) if spelling(name) == spelling(key)]
+        if len(found) == 1:
+            return found[0]
+    raise NodeFileError(
+        f"{option}={key} names no single column; the file has {_describe(table, range(width))}"
+    )
+
+
+def _unlabelled(table: Table) -> list[int]:
+    """The columns that are neither blank throughout nor headed as labels."""
+    rows, width = table.numbers.shape
+    if table.names is not None:
+        labels = [
+            roles.is_label_name(name) and bool(name or j == 0) for j, name in enumerate(table.names)
+        ]
+    else:
+        labels = [False] * width
+    blank = [
+        all("empty" in table.faults.get((i, j), "") for i in range(rows))
+        and not (table.names and table.names[j])
+        for j in range(width)
+    ]
+    return [j for j in range(width) if not labels[j] and not blank[j]]
+
+
+def _value_column(table: Table, value_key: str | None, keys: list[str] | None) -> int | None:
+    if value_key is not None:
+        return None if value_key.casefold() == "none" else _find_column(table, "values", value_key)
+    names = table.names
+    if names is None:
+        return None
+    chosen = [_find_column(table, "columns", key) for key in keys or []]
+    free = [j for j in _unlabelled(table) if j not in chosen]
+    others = [j for j in free if not roles.is_coordinate_name(names[j])]
+    marked = [j for j in others if roles.is_value_name(names[j])]
+    names_axes = len(others) < len(free)
+    if len(marked) == 1 and (keys or (names_axes and others == marked)):
+        return marked[0]
+    if not marked and (keys or not others or not names_axes):
+        return None
+    if len(marked) == 1 and not names_axes and not table.header_may_be_title:
+        return marked[0]
+    if names_axes and len(others) == 1 and not roles.may_be_coordinate_name(names[others[0]]):
+        return others[0]
+    raise NodeFileError(
+        f"the header leaves the role of {_describe(table, others)} open; say values=NAME for the "
+        "data or values=none, and columns=NAME,NAME unless all the others are coordinates"
+    )
+
+
+def _coordinate_columns(table: Table, value: int | None, keys: list[str] | None) -> list[int]:
+    if keys is not None:
+        axes = [_find_column(table, "columns", key) for key in keys]
+        if len({*axes, value}) <= len(axes):
+            raise NodeFileError("a column is named twice in columns= and values=")
+        return axes
+    axes = [j for j in _unlabelled(table) if j != value]
+    if not axes:
+        raise NodeFileError("no column is left for the coordinates; name them with columns=")
+    names = table.names or []
+    named = [j for j in axes if names and roles.is_coordinate_name(names[j])]
+    if value is not None and named and named != axes:
+        doubtful = _describe(table, [j for j in axes if j not in named])
+        raise NodeFileError(f"{doubtful} may not hold coordinates; list those with columns=")
+    if len({roles.plain_name(names[j]) for j in named}) < len(named):
+        raise NodeFileError(f"{_describe(table, named)} repeat a name; choose some with columns=")
+    first = table.numbers[:, axes[0]]
+    counts_rows = first[0] in (0, 1) and np.all(np.diff(first) == 1)
+    if counts_rows and len(axes) > 1 and len(first) >= MIN_NODES and axes[0] not in named:
+        raise NodeFileError(
+            f"{table.places[0]}: {_describe(table, axes[:1])} counts the rows, and may be a label "
+            "or a coordinate; list the coordinates with columns="
+        )
+    # Columns headed y,x hold the same nodes as columns headed x,y.
+    if named == axes and all(re.fullmatch(r"[xyz]\d?", roles.plain_name(names[j])) for j in axes):
+        axes.sort(key=lambda j: roles.plain_name(names[j]))
+    return axes
+
+
+def _check_cells(table: Table, used: list[int]) -> None:
+    for (i, j), fault in sorted(table.faults.items()):
+        if j in used:
+            raise NodeFileError(f"{table.places[i]}, {_describe(table, [j])}: {fault}")
+
+
+def _check_nodes(nodes: NDArray[np.float64], places: list[str]) -> None:
+    count, dimension = nodes.shape
+    if count <= dimension:
+        raise NodeFileError(
+            f"{count} nodes in {dimension} dimensions are too few; each node must be a row, "
+            "so the table may need transposing"
+        )
+    if count < MIN_NODES:
+        raise NodeFileError(f"the study needs at least {MIN_NODES} nodes, not {count}")
+    if dimension == 1 and count > MAX_NODES_ON_A_LINE:
+        raise NodeFileError(
+            f"{count} nodes are past the study's limit of {MAX_NODES_ON_A_LINE} in one dimension"
+        )
+    first_seen: dict[tuple[float, ...], str] = {}
+    for place, node in zip(places, map(tuple, nodes.tolist()), strict=True):
+        if node in first_seen:
+            raise NodeFileError(f"{place}: the node {node} is a duplicate of {first_seen[node]}")
+        first_seen[node] = place
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Print a node file as the study reads it.")
+    parser.add_argument("file", type=Path)
+    parser.add_argument("--values")
+    parser.add_argument("--columns")
+    arguments = parser.parse_args()
+    try:
+        read = read_node_file(arguments.file, arguments.values, arguments.columns)
+    except NodeFileError as error:
+        sys.exit(str(error))
+    print(read.reading, file=sys.stderr)
+    for i, node in enumerate(read.nodes.tolist()):
+        print(*node, *([] if read.values is None else ["->", read.values[i]]))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,227 @@
+"""Delimited text as people save it: any usual encoding, separator, title and comments."""
+
+import codecs
+import csv
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from workflow.study import numerals
+from workflow.study.table import NodeFileError, Table, check_row_count, is_coordinate_name
+
+_BYTE_ORDER_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+# A spreadsheet's #N/A is a broken cell. Taking it for a comment would drop a node silently.
+_COMMENT = re.compile(rf'(?:^"?|(?<=[\s,;]))(?!{numerals.SPREADSHEET_ERROR})(?:#+|%+|!|//|```)')
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_WHITESPACE = " "
+_MAX_LINES = 5000
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def read_text(content: bytes, columns_wanted: int | None = None) -> Table:
+    """Parse a text file. `columns_wanted`, the least width the user expects, settles 1,2."""
+    lines, comments = _separate_comments(_decode(content))
+    delimiter = _delimiter(lines, comments, columns_wanted)
+    rows = [row for line in lines if any((row := _split(line, delimiter)).cells)]
+    start, width = _find_data(rows)
+    above = rows[:start] + [
+        _split(line, delimiter)
+        for line in comments
+        if line.number < rows[start].line and _names_axes(_split(line, delimiter))
+    ]
+    header = _find_header(sorted(above), width, len(rows[start].cells))
+    titles = [row for row in rows[:start] if header is None or row.line > header.line]
+    data = [row for row in titles if _is_broken_data(row, width, header)] + rows[start:]
+    check_row_count(len(data))
+    if header is not None:
+        width = max(width, _filled_width(header))
+    for row in data:
+        if _filled_width(row) > width or (len(row.cells) < width and delimiter == _WHITESPACE):
+            raise NodeFileError(
+                f"line {row.line}: {_filled_width(row)} cells where the other rows have {width}; "
+                "if the line is no node, start it with #"
+            )
+    cells = [(row.cells + [""] * width)[:width] for row in data]
+    if header is None:
+        _refuse_doubtful_integers(data, delimiter)
+    mark = numerals.decimal_mark(
+        ((row.line, cell) for row in data for cell in row.cells), point_is_usual=delimiter != ";"
+    )
+    faults = {
+        (i, j): fault
+        for i, row in enumerate(cells)
+        for j, cell in enumerate(row)
+        if (fault := numerals.fault(cell, mark))
+    }
+    return Table(
+        numbers=np.array([[numerals.parse(cell, mark) for cell in row] for row in cells], float),
+        places=[f"line {row.line}" for row in data],
+        names=None if header is None else header.cells[:width],
+        faults=faults,
+        header_may_be_title=delimiter == _WHITESPACE,
+    )
+
+
+def _decode(content: bytes) -> str:
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    if encoding is None and content.count(0) > len(content) / 4:
+        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding is not None:
+            raise NodeFileError(f"byte {error.start}: broken {encoding} text") from None
+        # Digits are the same in every code page, so a wrong guess can only misspell a name.
+        text = content.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise NodeFileError("this is neither text nor a .npy, .mat or parquet file")
+    return text.translate(_INVISIBLE)
+
+
+def _separate_comments(text: str) -> tuple[list[_Line], list[_Line]]:
+    lines, comments = [], []
+    for number, line in enumerate(re.split(r"\r*\n|\r", text), start=1):
+        body, *comment = _COMMENT.split(line, maxsplit=1)
+        if comment and not body.strip():
+            comments.append(_Line(number, comment[0].strip()))
+        elif re.search(r"[^\s,;|]", body):
+            # In a header, % and # are parts of names.
+            lines.append(_Line(number, body if re.search(r"\d[\s,;\"]*$", body) else line))
+    if len(lines) > _MAX_LINES:
+        check_row_count(len(lines))
+    return lines, comments
+
+
+def _delimiter(lines: list[_Line], comments: list[_Line], columns_wanted: int | None) -> str:
+    numeric = [line for line in lines if re.search(r"(?<![^\W\d])\d", line.text)]
+    if not numeric:
+        raise NodeFileError("the file holds no numbers")
+
+    def mostly(pattern: str) -> bool:
+        found = sum(re.search(pattern, line.text.strip()) is not None for line in numeric)
+        return 2 * found > len(numeric)
+
+    for delimiter in ";\t|":
+        if mostly(re.escape(delimiter)) and not (delimiter == "\t" and mostly(r",\t|\t,")):
+            return delimiter
+    if not mostly(",") or mostly(r"^[^\s,\"]+(,\d\S*)?(\s+[-+\u2212]?\d[^\s,]*(,\d\S*)?)+$"):
+        return _WHITESPACE
+
+    pairs = [line for line in numeric if re.fullmatch(r"[-+]?\d+,\d+([eEdD][-+]?\d+)?", line.text)]
+    if (
+        any(re.search(r"\d\.\d|,\s*-\d|\d,.*,\s*\d", line.text) for line in numeric[1:])
+        or not pairs
+    ):
+        return ","
+    # Lines such as 1,25 are two integers or one decimal.
+    headers = [_split(line, ",") for line in lines + comments if line.number < pairs[0].number]
+    widths = [len(row.cells) for row in headers if _names_axes(row) or len(row.cells) == 2]
+    if width := (widths[-1] if widths else columns_wanted):
+        return "," if width > 1 else _WHITESPACE
+    if any(re.search(r"^-0,|,0\d", line.text) for line in pairs):
+        return _WHITESPACE
+    raise NodeFileError(
+        f"line {pairs[0].number}: {pairs[0].text!r} may be two integers or one number with a "
+        "decimal comma; add the header x,y or x, or say columns=1,2 or columns=1"
+    )
+
+
+def _split(line: _Line, delimiter: str) -> _Row:
+    if delimiter == _WHITESPACE:
+        # A unit in brackets belongs to the name before it.
+        cells = re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?', line.text)
+    else:
+        try:
+            cells = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True), [])
+        except csv.Error as error:
+            raise NodeFileError(f"line {line.number}: {error}") from None
+    return _Row(line.number, [cell.strip().strip('"') for cell in cells])
+
+
+def _filled_width(row: _Row) -> int:
+    return max((j + 1 for j, cell in enumerate(row.cells) if cell), default=0)
+
+
+def _numeric_columns(row: _Row) -> tuple[int, ...]:
+    return tuple(j for j, cell in enumerate(row.cells) if numerals.is_number(cell))
+
+
+def _names_axes(row: _Row) -> bool:
+    """Whether the row begins as a header does: with a coordinate, perhaps after a label."""
+    return any(map(is_coordinate_name, row.cells[:2])) and not _numeric_columns(row)
+
+
+def _find_data(rows: list[_Row]) -> tuple[int, int]:
+    """The index of the first row shaped like most rows of numbers, and that shape's width."""
+    shapes = [(_numeric_columns(row), _filled_width(row)) for row in rows]
+    counts = Counter(shape for shape in shapes if shape[0])
+    if not counts:
+        row = rows[min(1, len(rows) - 1)]
+        raise NodeFileError(f"line {row.line}: no number in {' '.join(row.cells)[:60]!r}")
+    usual = max(counts, key=lambda shape: (counts[shape], len(shape[0])))
+    return shapes.index(usual), usual[1]
+
+
+def _find_header(above: list[_Row], width: int, width_with_blanks: int) -> _Row | None:
+    wordy = [
+        row
+        for row in above
+        if not _numeric_columns(row) and not any(map(numerals.is_missing, row.cells))
+    ]
+    fitting = [row for row in wordy if _filled_width(row) == width]
+    for row in reversed(wordy):
+        if _names_axes(row) and width <= _filled_width(row) <= width_with_blanks:
+            return row
+        if _names_axes(row) and all(
+            len(cell) <= 1 or is_coordinate_name(cell) for cell in row.cells[:2]
+        ):
+            raise NodeFileError(
+                f"line {row.line}: the header names {_filled_width(row)} columns, "
+                f"but the rows have {width}"
+            )
+    return fitting[-1] if fitting else None
+
+
+def _is_broken_data(row: _Row, width: int, header: _Row | None) -> bool:
+    """Whether a line above the first good row is a damaged node rather than a title."""
+    filled = [cell for cell in row.cells if cell]
+    numbers = sum(numerals.is_number(cell) or numerals.is_missing(cell) for cell in filled)
+    if header is not None or numbers == len(filled):
+        return numbers > 0
+    return 2 * numbers >= len(filled) and len(filled) >= width
+
+
+def _refuse_doubtful_integers(data: list[_Row], delimiter: str) -> None:
+    """Without a header, two kinds of file would be read as other nodes than were meant."""
+    integer = re.compile(r"[-+]?\d+")
+    first, *others = data
+    counts_columns = first.cells == [str(j) for j in range(len(first.cells))]
+    rest = [cell for row in others for cell in row.cells]
+    if counts_columns and len(first.cells) > 1 and not any(map(integer.fullmatch, rest)):
+        raise NodeFileError(
+            f"line {first.line}: {delimiter.join(first.cells)!r} may be a node or the columns' "
+            "numbers; delete it, or put a header such as x,y above it"
+        )
+    if delimiter == "," and all(map(integer.fullmatch, rest)):
+        for row in data:
+            if any(re.fullmatch(r"0\d+", cell) for cell in row.cells[1:]):
+                raise NodeFileError(
+                    f"line {row.line}: commas seem to mark both decimals and columns; "
+                    "separate the columns with semicolons"
+                )
