@@ -1,0 +1,35 @@
+"""Stable computation with flat radial basis functions.
+
+The names exported here are the public API. Everything else in the package is internal.
+"""
+
+from rbfra.api.hermite import HermiteInterpolator
+from rbfra.api.interpolant import Evaluation
+from rbfra.api.partition import PartitionOfUnityInterpolator
+from rbfra.api.scattered import RBFInterpolator
+from rbfra.api.sparse import fd_matrix, hfd_matrices
+from rbfra.api.vector_field import VectorFieldInterpolator
+from rbfra.api.weights import fd_weights, hfd_weights
+from rbfra.exceptions import AccuracyWarning, OvershootWarning
+from rbfra.methods.cp import CP
+from rbfra.methods.direct import Direct
+from rbfra.methods.ra import RA
+from rbfra.rational.vvra import vvra
+
+__all__ = [
+    "CP",
+    "RA",
+    "AccuracyWarning",
+    "Direct",
+    "Evaluation",
+    "HermiteInterpolator",
+    "OvershootWarning",
+    "PartitionOfUnityInterpolator",
+    "RBFInterpolator",
+    "VectorFieldInterpolator",
+    "fd_matrix",
+    "fd_weights",
+    "hfd_matrices",
+    "hfd_weights",
+    "vvra",
+]

@@ -1,0 +1,1 @@
+"""The public classes and functions, their input checks and their warnings."""

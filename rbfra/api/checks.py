@@ -1,0 +1,151 @@
+"""Checks of user input. Every message names the argument and the place."""
+
+from collections.abc import Callable
+from math import comb
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.linalg import LinAlgError
+from numpy.typing import ArrayLike
+
+from rbfra._types import Array
+from rbfra.problems.flatness import determines_polynomials
+from rbfra.problems.matrices import polynomial_blocks
+from rbfra.problems.problem import Problem
+
+
+def finite_array(name: str, values: Any, *, allow_complex: bool = False) -> Array:
+    """`values` in double. It may share memory with the argument."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"`{name}` has masked entries; remove or fill them.")
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "mM":
+            raise TypeError("it holds dates or durations")
+        array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"`{name}` must be a rectangular array of numbers: {error}") from None
+    if array.dtype.kind == "c" and not allow_complex:
+        raise ValueError(f"`{name}` must be real.")
+    if not np.isfinite(array).all():
+        place = tuple(np.argwhere(~np.isfinite(array))[0].tolist())
+        raise ValueError(f"`{name}` must be finite, but {indexed(name, place)} is {array[place]}.")
+    return array
+
+
+def indexed(name: str, place: tuple[int, ...]) -> str:
+    return f"{name}[{', '.join(map(str, place))}]" if place else name
+
+
+def point_list(name: str, values: ArrayLike, dimension: int | None = None) -> Array:
+    """Points of shape (count, dimension). Without a `dimension` to match, there must be some."""
+    points = finite_array(name, values)
+    if points.ndim != 2:
+        raise ValueError(
+            f"`{name}` must be a 2-dimensional array with one point in each row; "
+            f"got shape {points.shape}."
+        )
+    if dimension is None and points.size == 0:
+        raise ValueError(f"`{name}` must hold at least one point; got shape {points.shape}.")
+    if dimension is not None and points.shape[1] != dimension:
+        raise ValueError(
+            f"Expected the second axis of `{name}` to have length {dimension}; got {points.shape[1]}."
+        )
+    return points
+
+
+def data_array(name: str, values: ArrayLike, count: int) -> Array:
+    data = finite_array(name, values, allow_complex=True)
+    if data.shape[:1] != (count,) or data.size == 0:
+        raise ValueError(
+            f"Expected the first axis of `{name}` to have length {count}, and no axis to be empty; "
+            f"got shape {data.shape}."
+        )
+    return data
+
+
+def non_negative(name: str, values: Any) -> Array:
+    if values is None:
+        raise ValueError(f"`{name}` must be specified.")
+    array = finite_array(name, values)
+    if (array < 0).any():
+        place = tuple(np.argwhere(array < 0)[0].tolist())
+        raise ValueError(
+            f"`{name}` must not be negative, but {indexed(name, place)} is {array[place]}."
+        )
+    return array
+
+
+def epsilon_list(name: str, values: Any) -> Array:
+    """One ε, or a list of them."""
+    epsilons = non_negative(name, values)
+    if epsilons.ndim > 1 or epsilons.size == 0:
+        raise ValueError(
+            f"`{name}` must be a number or a non-empty list of numbers; got shape {epsilons.shape}."
+        )
+    return epsilons
+
+
+def one_epsilon(value: Any) -> float:
+    epsilon = non_negative("epsilon", value)
+    if epsilon.ndim:
+        raise ValueError("`epsilon` must be a single number; `sweep` takes several.")
+    return float(epsilon)
+
+
+def whole_number(name: str, value: Any, least: int) -> int:
+    if not (isinstance(value, Real) and least <= float(value) and float(value).is_integer()):
+        raise ValueError(f"`{name}` must be an integer of at least {least}; got {value!r}.")
+    return int(float(value))
+
+
+def polynomial_degree(degree: int | None, dimension: int, conditions: int) -> int:
+    """None means a constant, as in SciPy, and -1 no polynomial."""
+    degree = 0 if degree is None else whole_number("degree", degree, -1)
+    if (needed := comb(dimension + degree, dimension)) > conditions:
+        raise ValueError(
+            f"At least {needed} data points are required when `degree` is {degree} and the "
+            f"number of dimensions is {dimension}; got {conditions}."
+        )
+    return degree
+
+
+def find_duplicate(points: Array) -> tuple[int, int, int] | None:
+    """(member, i, j) for the first repeated point in a (batch, count, dimension) array."""
+    keys = points[:, :, 0] / 2
+    for axis in range(1, points.shape[2]):
+        keys = keys * 0.4142135623730951 + points[:, :, axis] / 2
+    keys.sort(axis=1)
+    for member in np.flatnonzero((keys[:, 1:] == keys[:, :-1]).any(axis=1)).tolist():
+        seen: dict[tuple[float, ...], int] = {}
+        for j, point in enumerate(points[member].tolist()):
+            if (i := seen.setdefault(tuple(point), j)) != j:
+                return member, i, j
+    return None
+
+
+def distinct(name: str, points: Array, rows: Array | None = None) -> None:
+    """Refuse repeats among `points`, or among those of its `rows`."""
+    rows = np.arange(len(points)) if rows is None else rows
+    if duplicate := find_duplicate(points[None, rows]):
+        i, j = rows[list(duplicate[1:])]
+        raise singular(f"{name}[{i}] and {name}[{j}] are duplicates, both at {points[i].tolist()}.")
+
+
+def singular(cause: str) -> LinAlgError:
+    """The error that SciPy raises for these faults. It is a ValueError too."""
+    return LinAlgError(f"Singular matrix: {cause}")
+
+
+def unisolvent(problem: Problem, describe: Callable[[int], str]) -> None:
+    """Refuse nodes on which some non-zero polynomial of the given degree vanishes."""
+    if problem.degree < 1:
+        return
+    sizes = np.linalg.svd(polynomial_blocks(problem), compute_uv=False)
+    for member in np.flatnonzero(~(sizes[:, -1] > 1e-11 * sizes[:, 0])):
+        if not determines_polynomials(problem.take(np.array([member]))):
+            raise singular(
+                f"{describe(int(member))} do not determine a polynomial of `degree` {problem.degree}: "
+                "the matrix of monomials does not have full column rank. Lower `degree`."
+            )

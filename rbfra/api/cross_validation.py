@@ -1,0 +1,119 @@
+"""Choosing ε by leave-one-out cross-validation, accurately enough to search the flat range."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from rbfra._types import Array
+from rbfra.api.accuracy import warn
+from rbfra.api.interpolant import Tally
+from rbfra.api.patches import Patches
+from rbfra.exceptions import AccuracyWarning
+from rbfra.methods.adaptive import adaptive_direct
+from rbfra.methods.auto import Auto
+from rbfra.methods.estimate import estimated_direct
+from rbfra.problems.flatness import predicted_log_condition
+from rbfra.problems.problem import Problem
+from rbfra.sampling.choice import MAX_MULTIPRECISION_SIZE, direct_engine
+from rbfra.sampling.engine import DOUBLE, DOUBLE_DOUBLE
+
+# The search's whole allowance, in multiprecision multiply-adds: about a minute.
+_BUDGET = 1.5e8
+_DOUBLE_DOUBLE_COST = 1 / 40
+_TOL = 1e-8
+_LOCAL_SAMPLE = 128
+# Once ε times the diameter is this small, the interpolant has all but reached its flat limit.
+_FLAT_ENOUGH = 0.02
+
+
+def _search(score: Callable[[float], float | None], spacing: float, diameter: float) -> float:
+    """Halve ε from peaked towards flat, then refine. A score of None is out of reach."""
+    scores: dict[float, float] = {}
+    epsilon, rises = 2 / spacing, 0
+    while epsilon * diameter > _FLAT_ENOUGH and rises < 3:
+        if (found := score(epsilon)) is None:
+            break
+        scores[epsilon] = found if np.isfinite(found) else np.inf
+        rises = rises + 1 if found > 2 * min(scores.values()) else 0
+        epsilon /= 2
+    if not scores or min(scores.values()) == np.inf:
+        raise ValueError(
+            "epsilon='auto' cannot leave a node out of this problem: it has too few nodes for "
+            "`degree`, or is too ill-conditioned for its size. Give `epsilon` or `neighbors`."
+        )
+    best = min(scores, key=scores.__getitem__)
+    if found is None and best == min(scores):
+        warn(
+            "epsilon='auto' reached its work limit while the cross-validation error was still "
+            "falling, so a smaller `epsilon` may be better. With `neighbors` it can search further.",
+            AccuracyWarning,
+        )
+    for factor in (2**0.5, 2**0.25, 2**0.125):
+        for candidate in (best * factor, best / factor):
+            if (found := score(candidate)) is not None and found < scores[best]:
+                scores[candidate] = found
+        best = min(scores, key=scores.__getitem__)
+    return best
+
+
+def best_global_epsilon(problem: Problem) -> float:
+    """By Rippa's (1999) formula, leaving node i out misses its value by cᵢ / (A⁻¹)ᵢᵢ."""
+    assert problem.data is not None
+    count, columns = problem.data.shape[1:]
+    if not 1 < count <= MAX_MULTIPRECISION_SIZE:
+        raise ValueError(
+            f"epsilon='auto' takes from 2 to {MAX_MULTIPRECISION_SIZE} nodes; got {count}. "
+            "With `neighbors` it takes any number."
+        )
+    inverse = replace(problem, data=np.concatenate([problem.data, np.eye(count)[None]], axis=2))
+    spent = 0.0
+
+    def solve(epsilon: float) -> Array | None:
+        nonlocal spent
+        log_condition = predicted_log_condition(problem, np.array([[epsilon]]))[0, 0]
+        for digits, cost in ((DOUBLE, 0), (DOUBLE_DOUBLE, _DOUBLE_DOUBLE_COST)):
+            if log_condition < digits + np.log10(_TOL) and spent + cost * count**3 <= _BUDGET:
+                spent += cost * count**3
+                engine = direct_engine(inverse, digits, diagnose=True)
+                found = estimated_direct(inverse, engine, np.zeros(1, int), np.array([epsilon]))
+                if found.error[0] <= _TOL:
+                    return found.values[0]
+        if spent + count**3 > _BUDGET:
+            return None
+        spent += count**3
+        outcome = adaptive_direct(inverse, epsilon, _TOL)
+        return outcome and outcome.values
+
+    def score(epsilon: float) -> float | None:
+        with np.errstate(all="ignore"):
+            if (solution := solve(epsilon)) is None:
+                return None
+            misses = solution[:, :columns] / solution[:, columns:].diagonal()[:, None]
+            return float(np.linalg.norm(misses))
+
+    spacing = max(float(problem.spacing[0]), float(problem.diameter[0]) / count**2)
+    return float(
+        np.ldexp(_search(score, spacing, float(problem.diameter[0])), -problem.exponent[0])
+    )
+
+
+def best_local_epsilon(patches: Patches, tree: KDTree, neighbors: int) -> float:
+    """Predict a fixed random sample of the nodes, each from its nearest others."""
+    count = len(patches.nodes)
+    sample = np.random.default_rng(0).choice(count, min(count, _LOCAL_SAMPLE), replace=False)
+    distances, nearest = tree.query(patches.nodes[sample], neighbors + 1)
+    # With smoothing, nodes may repeat, and then a node need not be its own nearest.
+    others = np.argsort(nearest == sample[:, None], axis=1, kind="stable")[:, :-1]
+    members = np.take_along_axis(nearest, others, axis=1)
+    checked = replace(patches, method=Auto(1e-12))
+    sizes = np.abs(patches.data).max(axis=0)
+
+    def score(epsilon: float) -> float:
+        arguments = np.arange(len(sample)), patches.nodes[sample], np.array([epsilon])
+        predicted = checked.evaluate(members, *arguments, Tally(1, len(sizes)))[0]
+        return float(np.linalg.norm((predicted - patches.data[sample]) / np.where(sizes, sizes, 1)))
+
+    diameter = 2 * float(distances[:, -1].mean()) or 1.0
+    return _search(score, max(float(distances[:, 1].mean()), diameter / neighbors**2), diameter)

@@ -1,0 +1,102 @@
+"""Interpolation of values and derivatives."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbfra._types import Array
+from rbfra.api import checks
+from rbfra.api.interpolant import Interpolant, Tally, value_range
+from rbfra.methods.method import Method
+from rbfra.operators import Operator, OperatorLike, parse_operator, partial
+from rbfra.problems.interpolation import data_problem
+
+_MAX_ORDER = 4
+
+
+class HermiteInterpolator(Interpolant):
+    """The symmetric Hermite interpolant of Wu (1992), accurate down to ε = 0.
+
+    Each condition Lg(z) = v adds the basis function L φ(ε‖x - z‖), with L acting on z.
+
+    Parameters
+    ----------
+    y, d : array_like
+        Nodes (N, dimension) and the values (N, ...) there.
+    derivatives : sequence of (operator, points, values)
+        An operator of order up to 4, as for `fd_weights`, its points (L, dimension), which may
+        be nodes too, and its values (L, ...) there.
+    kernel, epsilon, degree, method, tol
+        As for `RBFInterpolator`; `epsilon` must be a number.
+    """
+
+    def __init__(
+        self,
+        y: ArrayLike,
+        d: ArrayLike,
+        derivatives: Sequence[tuple[OperatorLike, ArrayLike, ArrayLike]],
+        *,
+        kernel: str = "gaussian",
+        epsilon: float,
+        degree: int | None = None,
+        method: str | Method = "auto",
+        tol: float = 1e-10,
+    ) -> None:
+        super().__init__(y, d, kernel, method, tol)
+        self.epsilon = checks.one_epsilon(epsilon)
+        dimension = self.y.shape[1]
+        checks.distinct("y", self.y)
+        given = [(partial(dimension), self.y, self.d.view(self.d_dtype))]
+        given += [self._parse(f"derivatives[{at}]", entry) for at, entry in enumerate(derivatives)]
+        _check_independent(given)
+        self.d_dtype = np.result_type(*(values for _, _, values in given))
+        self.d = self._columns(given[0][2])
+        self.degree = checks.polynomial_degree(degree, dimension, sum(len(p) for _, p, _ in given))
+        conditions = [((op,), points[None], self._columns(v)[None]) for op, points, v in given]
+        self._problem = data_problem(conditions, self._kernel, self.degree)
+        checks.unisolvent(self._problem, lambda _: "`y` and `derivatives`")
+
+    def _parse(self, name: str, entry: Any) -> tuple[Operator, Array, Array]:
+        if not isinstance(entry, Sequence) or len(entry) != 3:
+            raise ValueError(f"`{name}` must be a triple (operator, points, values).")
+        dimension = self.y.shape[1]
+        points = checks.point_list(f"{name}[1]", entry[1], dimension)
+        values = checks.data_array(f"{name}[2]", entry[2], len(points))
+        if values.shape[1:] != self.d_shape:
+            raise ValueError(
+                f"Expected `{name}[2]` to have shape {(len(points), *self.d_shape)}; got {values.shape}."
+            )
+        return parse_operator(entry[0], dimension, _MAX_ORDER), points, values
+
+    def _data_range(self) -> tuple[Any, Any]:
+        # Derivatives carry the interpolant about this far over the nodes' extent.
+        assert self._problem.data is not None
+        slopes = np.abs(self._problem.data[0, len(self.y) :]).max(axis=0, initial=0)
+        excursion = np.ldexp(slopes, self._problem.shift[0, 0])
+        low, high = value_range(self.d, self.degree)
+        return low - excursion, high + excursion
+
+    def _fill(self, values: Array, points: Array, epsilons: Array, tally: Tally) -> None:
+        self._fill_globally(self._problem, values, points, epsilons, tally)
+
+
+def _check_independent(given: list[tuple[Operator, Array, Array]]) -> None:
+    """Conditions at different points are independent; those at one point need not be."""
+    at_point: dict[tuple[float, ...], list[int]] = defaultdict(list)
+    for kind, (_, points, _) in enumerate(given):
+        for point in points.tolist():
+            at_point[tuple(point)].append(kind)
+    indices = sorted({index for operator, _, _ in given for index, _ in operator})
+    table = np.array(
+        [[float(dict(operator).get(i, 0)) for i in indices] for operator, _, _ in given]
+    )
+    table /= np.abs(table).max(axis=1, keepdims=True)
+    for kinds, point in {tuple(kinds): point for point, kinds in at_point.items()}.items():
+        if np.linalg.matrix_rank(table[list(kinds)]) < len(kinds):
+            names = ", ".join(f"derivatives[{kind - 1}]" if kind else "y" for kind in kinds)
+            raise checks.singular(
+                f"the conditions at {list(point)} ({names}) are duplicates or linearly dependent."
+            )

@@ -1,0 +1,79 @@
+"""Many small interpolants, each on its own patch of the nodes, evaluated in batches."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from rbfra._types import Array
+from rbfra.api import checks
+from rbfra.api.accuracy import run
+from rbfra.api.interpolant import Tally
+from rbfra.kernels import Kernel
+from rbfra.methods.method import Method
+from rbfra.parallel import for_each, slices
+from rbfra.problems.interpolation import at_points, values_problem
+
+# Patches are batched with others that have about as many points, padded to one of these.
+_WIDTHS = (8, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
+_POINTS_AT_A_TIME = 2**15
+_NUMBERS_PER_BATCH = 2**21
+
+
+def nearby_pieces(points: Array) -> Iterator[Array]:
+    """Indices of bounded groups of nearby points, so that a patch is seldom solved twice."""
+    order = KDTree(points).indices if len(points) > _POINTS_AT_A_TIME else np.arange(len(points))
+    for piece in slices(len(points), _POINTS_AT_A_TIME):
+        yield order[piece]
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    nodes: Array
+    data: Array
+    kernel: Kernel
+    degree: int
+    method: Method
+    smoothing: Array | None = None
+
+    def evaluate(
+        self, members: Array, owners: Array, points: Array, epsilons: Array, tally: Tally
+    ) -> Array:
+        """Patch `members[owners[i]]`, a row of node indices, at `points[i]`: (E, points, columns)."""
+        values = np.empty((len(epsilons), len(points), self.data.shape[1]))
+        order = np.argsort(owners, kind="stable")
+        sorted_owners = owners[order]
+        rank = np.arange(len(order)) - np.searchsorted(sorted_owners, sorted_owners)
+        starts = np.flatnonzero(rank % _WIDTHS[-1] == 0)
+        lengths = np.diff(starts, append=len(order))
+        widths = np.take(_WIDTHS, np.searchsorted(_WIDTHS, lengths))
+
+        def work(chosen: Array, width: int, piece: slice) -> None:
+            runs = chosen[piece]
+            at = order[starts[runs, None] + np.minimum(np.arange(width), lengths[runs, None] - 1)]
+            found = self._solve(members[owners[at[:, 0]]], points[at], epsilons, tally)
+            values[:, at] = found.transpose(1, 0, 2, 3)
+
+        size, solves = members.shape[1], self.method.solves_per_problem(len(epsilons))
+        for width in np.unique(widths).tolist():
+            chosen = np.flatnonzero(widths == width)
+            numbers = (size + width) * (size + solves * (self.data.shape[1] + 1))
+            for_each(
+                partial(work, chosen, width), slices(len(chosen), _NUMBERS_PER_BATCH // numbers)
+            )
+        return values
+
+    def _solve(self, members: Array, points: Array, epsilons: Array, tally: Tally) -> Array:
+        def describe(member: int) -> str:
+            return f"the {members.shape[1]} nodes near x = {points[member, 0].tolist()}"
+
+        smoothing = None if self.smoothing is None else self.smoothing[members]
+        problem = values_problem(
+            self.nodes[members], self.data[members], self.kernel, self.degree, smoothing
+        )
+        checks.unisolvent(problem, describe)
+        result = run(self.method, at_points(problem, points), epsilons, describe)
+        tally.add(result)
+        return result.values

@@ -1,0 +1,127 @@
+"""Interpolation of scattered values, with the interface of SciPy's `RBFInterpolator`."""
+
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from rbfra._types import Array
+from rbfra.api import checks
+from rbfra.api.cross_validation import best_global_epsilon, best_local_epsilon
+from rbfra.api.interpolant import Interpolant, Tally, value_range
+from rbfra.api.patches import Patches, nearby_pieces
+from rbfra.methods.method import Method
+from rbfra.problems.interpolation import values_problem
+
+
+class RBFInterpolator(Interpolant):
+    """Radial basis function interpolation that stays accurate as the kernel becomes flat.
+
+    The interpolant is s(x) = Σ aᵢ φ(ε‖x - yᵢ‖) + p(x), where (A + diag(smoothing)) a + P b = d
+    and Pᵀa = 0. The first seven arguments mean what they do in SciPy.
+
+    Parameters
+    ----------
+    y : (N, dimension) array_like
+        The nodes.
+    d : (N, ...) array_like
+        Real or complex values at the nodes.
+    neighbors : int, optional
+        Use only this many nearest nodes for each evaluation point.
+    smoothing : float or (N,) array_like
+        Zero interpolates; larger values tend to a least-squares polynomial.
+    kernel : str
+        "gaussian", "inverse_quadratic", "inverse_multiquadric" or "multiquadric", or "ga", "iq",
+        "imq" or "mq".
+    epsilon : float or "auto"
+        The shape parameter, 0 included. "auto" chooses it by leave-one-out cross-validation
+        and stores the choice in the attribute `epsilon`.
+    degree : int, optional
+        Degree of p: 0 by default, and -1 for no polynomial.
+    method : str or method object
+        "auto", "direct", "ra", "cp", "qr" or "ga", or an object such as `RA(samples=128)`.
+    tol : float
+        With "auto", the result is within `tol` of the exact interpolant, in the max norm over
+        the evaluation points and relative to it, or else an `AccuracyWarning` says that it is not.
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If nodes repeat without smoothing, or do not determine a polynomial of the given degree.
+    ValueError
+        On any other bad input, and on evaluating at ε = 0 where the flat limit diverges.
+
+    References
+    ----------
+    G. B. Wright and B. Fornberg, Stable computations with flat radial basis functions using
+    vector-valued rational approximations, J. Comput. Phys. 331 (2017), 137-156.
+    """
+
+    def __init__(
+        self,
+        y: ArrayLike,
+        d: ArrayLike,
+        neighbors: int | None = None,
+        smoothing: ArrayLike = 0.0,
+        kernel: str = "gaussian",
+        epsilon: float | Literal["auto"] | None = None,
+        degree: int | None = None,
+        *,
+        method: str | Method = "auto",
+        tol: float = 1e-10,
+    ) -> None:
+        super().__init__(y, d, kernel, method, tol)
+        count, dimension = self.y.shape
+        choose = isinstance(epsilon, str) and epsilon == "auto"
+        if not choose:
+            self.epsilon = checks.one_epsilon(epsilon)
+        amounts = checks.non_negative("smoothing", smoothing)
+        if amounts.shape not in ((), (count,)):
+            raise ValueError(
+                f"Expected `smoothing` to be a scalar or have shape ({count},); got {amounts.shape}."
+            )
+        self.smoothing = np.full(count, amounts)
+        self.neighbors = None
+        if neighbors is not None:
+            self.neighbors = checks.whole_number("neighbors", min(neighbors, count), 1)
+        self.degree = checks.polynomial_degree(degree, dimension, self.neighbors or count)
+        checks.distinct("y", self.y, np.flatnonzero(self.smoothing == 0))
+
+        diagonal = self.smoothing if amounts.any() else None
+        if self.neighbors is None or self.neighbors == count:
+            self._tree = None
+            self._problem = values_problem(
+                self.y[None],
+                self.d[None],
+                self._kernel,
+                self.degree,
+                None if diagonal is None else diagonal[None],
+            )
+            checks.unisolvent(self._problem, lambda _: "the nodes `y`")
+            if choose:
+                self.epsilon = best_global_epsilon(self._problem)
+        else:
+            self._tree = KDTree(self.y)
+            self._patches = Patches(
+                self.y, self.d, self._kernel, self.degree, self._method, diagonal
+            )
+            if choose:
+                self.epsilon = best_local_epsilon(self._patches, self._tree, self.neighbors)
+
+    def _data_range(self) -> tuple[Any, Any]:
+        return value_range(self.d, self.degree)
+
+    def _fill(self, values: Array, points: Array, epsilons: Array, tally: Tally) -> None:
+        if self._tree is None:
+            self._fill_globally(self._problem, values, points, epsilons, tally)
+            return
+        for piece in nearby_pieces(points):
+            nearest = self._tree.query(points[piece], self.neighbors)[1].reshape(len(piece), -1)
+            nearest.sort(axis=1)
+            # As single strings of bytes the rows sort several times faster.
+            rows = nearest.view(np.dtype((np.void, nearest.strides[0]))).ravel()
+            _, first, owners = np.unique(rows, return_index=True, return_inverse=True)
+            values[:, piece] = self._patches.evaluate(
+                nearest[first], owners, points[piece], epsilons, tally
+            )

@@ -1,0 +1,122 @@
+"""Sparse differentiation matrices on nearest-neighbour stencils."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
+
+from rbfra._types import Array
+from rbfra.api import checks
+from rbfra.api.stencil_job import StencilJob
+from rbfra.methods.method import Method
+from rbfra.operators import OperatorLike
+
+Matrices = csr_array | list[csr_array]
+
+
+def fd_matrix(
+    targets: ArrayLike,
+    nodes: ArrayLike,
+    size: int,
+    operator: OperatorLike,
+    *,
+    kernel: str = "gaussian",
+    epsilon: ArrayLike,
+    degree: int | None = -1,
+    method: str | Method = "auto",
+    tol: float = 1e-10,
+    workers: int | None = None,
+    progress: bool = False,
+) -> Matrices:
+    """The matrix D with Lg(targets) ≈ D g(nodes), each row on the `size` nearest nodes.
+
+    `targets` has shape (P, dimension) and `nodes` (N, dimension). The result is a (P, N) CSR
+    array, or a list of them for a list of ε. All else is as for `fd_weights`.
+    """
+    stencils = _NearestStencils(targets, nodes, size, 0)
+    job = StencilJob(
+        stencils.shape, operator, kernel, epsilon, degree, method, tol, workers, progress
+    )
+    return stencils.matrices(job)[0]
+
+
+def hfd_matrices(
+    targets: ArrayLike,
+    nodes: ArrayLike,
+    size: int,
+    implicit_size: int,
+    operator: OperatorLike,
+    *,
+    kernel: str = "gaussian",
+    epsilon: ArrayLike,
+    degree: int | None = -1,
+    method: str | Method = "auto",
+    tol: float = 1e-10,
+    workers: int | None = None,
+    progress: bool = False,
+) -> tuple[Matrices, Matrices]:
+    """Matrices (D, Ḋ) with Lg(targets) ≈ D g(nodes) + Ḋ Lg(nodes).
+
+    The implicit nodes are the `implicit_size` nearest that are not at the target itself, and
+    must be fewer than `size`. All else is as for `fd_matrix` and `hfd_weights`.
+    """
+    stencils = _NearestStencils(targets, nodes, size, implicit_size)
+    job = StencilJob(
+        stencils.shape, operator, kernel, epsilon, degree, method, tol, workers, progress
+    )
+    return stencils.matrices(job)
+
+
+class _NearestStencils:
+    def __init__(self, targets: ArrayLike, nodes: ArrayLike, size: int, implicit_size: int) -> None:
+        self._nodes = checks.point_list("nodes", nodes)
+        count, dimension = self._nodes.shape
+        self._targets = checks.point_list("targets", targets, dimension)
+        size = checks.whole_number("size", size, 1)
+        implicit_size = checks.whole_number("implicit_size", implicit_size, 0)
+        if size > count:
+            raise ValueError(f"`size` is {size}, but there are only {count} `nodes`.")
+        if implicit_size >= size:
+            raise ValueError(
+                f"`implicit_size` must be less than `size`, {size}; got {implicit_size}."
+            )
+        checks.distinct("nodes", self._nodes)
+        self.shape = size, implicit_size, dimension
+
+    def matrices(self, job: StencilJob) -> tuple[Matrices, Matrices]:
+        rows, tree = len(self._targets), KDTree(self._nodes)
+        index_type = np.int32 if max(rows * job.explicit, len(self._nodes)) < 2**31 else np.int64
+        explicit = np.empty((rows, job.explicit), index_type)
+        implicit = np.empty((rows, job.implicit), index_type)
+
+        def geometry(piece: slice) -> tuple[Array, Array, Array]:
+            centers = self._targets[piece]
+            distances, nearest = tree.query(centers, range(1, job.explicit + 1))
+            # Ties go by index, so that the stencils of a grid are translates of each other.
+            nearest = np.take_along_axis(nearest, np.lexsort((nearest, distances)), axis=1)
+            at_center = distances[:, :1] == 0
+            # Ascending columns are CSR's canonical form.
+            explicit[piece] = np.sort(nearest)
+            implicit[piece] = np.sort(
+                np.where(at_center, nearest[:, 1 : job.implicit + 1], nearest[:, : job.implicit])
+            )
+            return centers, self._nodes[explicit[piece]], self._nodes[implicit[piece]]
+
+        weights = job.run(rows, geometry, lambda row: f"the stencil of targets[{row}]")
+        return self._assemble(weights[0], explicit, job), self._assemble(weights[1], implicit, job)
+
+    def _assemble(self, weights: Array, columns: Array, job: StencilJob) -> Matrices:
+        rows, width = columns.shape
+        # Each matrix owns its index arrays, since SciPy's in-place methods change them.
+        matrices = [
+            csr_array(
+                (
+                    values.ravel(),
+                    columns.flatten() if at else columns.ravel(),
+                    np.arange(rows + 1, dtype=columns.dtype) * width,
+                ),
+                shape=(rows, len(self._nodes)),
+            )
+            for at, values in enumerate(weights)
+        ]
+        return matrices if job.epsilon.ndim else matrices[0]

@@ -1,0 +1,1 @@
+"""Number types and linear solvers. Nothing here knows of kernels or nodes."""

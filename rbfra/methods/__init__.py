@@ -1,0 +1,1 @@
+"""Ways to turn a problem into values at real ε. Nothing here knows of particular tasks."""

@@ -1,0 +1,84 @@
+"""What RA and Contour-Padé share: a circle in the complex ε-plane, and Direct outside it."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+import numpy as np
+
+from rbfra._types import Array
+from rbfra.methods.direct import Direct
+from rbfra.methods.method import Method, Result
+from rbfra.methods.radius import paper_radius
+from rbfra.problems.problem import Problem
+from rbfra.sampling.choice import MAX_COMPILED_SIZE
+
+MAX_SAMPLES = 1024
+_LEAST_ENTRIES = 16
+
+
+@dataclass(frozen=True)
+class ContourMethod(Method):
+    samples: int = 64
+    radius: float | None = None
+
+    def __post_init__(self) -> None:
+        samples, radius = self.samples, self.radius
+        if not (isinstance(samples, Integral) and 4 <= samples <= MAX_SAMPLES) or samples % 2:
+            raise ValueError(
+                f"`samples` must be an even integer from 4 to {MAX_SAMPLES}; got {samples!r}."
+            )
+        if radius is not None and not (isinstance(radius, Real) and 0 < radius < np.inf):
+            raise ValueError(f"`radius` must be a positive number; got {radius!r}.")
+
+    @property
+    @abstractmethod
+    def _direct(self) -> Direct:
+        """The solver for ε outside the contour."""
+
+    @abstractmethod
+    def _inside(self, problem: Problem, radii: Array, fractions: Array) -> Array:
+        """Values of shape (batch, E, rows · columns) at ε = fractions · radii."""
+
+    def solves_per_problem(self, epsilons: int) -> int:
+        return self.samples // 2 + epsilons
+
+    def radii(self, problem: Problem) -> Array:
+        """The contours' radii, in the problems' own units."""
+        if problem.sources.count > MAX_COMPILED_SIZE:
+            raise ValueError(
+                f"A contour takes at most {MAX_COMPILED_SIZE} nodes; got {problem.sources.count}. "
+                "Use `neighbors` or smaller stencils."
+            )
+        if self.radius is None:
+            return paper_radius(problem, exact=self._direct.engine == "lapack")
+        radii = np.ldexp(float(self.radius), problem.exponent)
+        # exp(26²) is near the largest double.
+        limits = (26 if problem.kernel.entire else 1) / problem.reach
+        if (radii >= limits).any():
+            trouble = "overflows" if problem.kernel.entire else "is singular"
+            raise ValueError(
+                f"`radius` must be below {np.ldexp(limits, -problem.exponent).min():.6g}, where the "
+                f"kernel {trouble} on the imaginary axis for these points; got {self.radius}."
+            )
+        return radii
+
+    def approximate(self, problem: Problem, epsilons: Array) -> Result:
+        if problem.smoothing is not None:
+            raise ValueError(
+                "`smoothing` crowds poles around ε = 0, where no contour can resolve them. "
+                "Use method='auto' or 'direct'."
+            )
+        result, scaled = Result.empty(problem, len(epsilons)), problem.scaled(epsilons)
+        rows, columns = problem.sample_shape
+        padded = problem.with_targets_for_fit(-(-_LEAST_ENTRIES // columns))
+        radii = self.radii(padded)
+        inside = scaled <= radii[:, None]
+        members = np.flatnonzero(inside.any(axis=1))
+        if len(members):
+            fractions = np.where(inside, scaled / radii[:, None], 0)[members]
+            values = self._inside(padded.take(members), radii[members], fractions)
+            values = values.reshape(*fractions.shape, -1, columns)[:, :, :rows]
+            result.record(members, values, type(self).__name__.lower(), self._direct.digits or 16)
+        self._direct.fill(result, problem, scaled, ~inside)
+        return result

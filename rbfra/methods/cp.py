@@ -1,0 +1,38 @@
+"""The Contour-Padé method of Fornberg and Wright (2004)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbfra._types import Array
+from rbfra.methods.contour import ContourMethod
+from rbfra.methods.direct import Direct
+from rbfra.problems.problem import Problem
+from rbfra.rational.contour_pade import fit_pade, pade_points
+from rbfra.sampling.dense import DenseEngine
+
+
+@dataclass(frozen=True)
+class CP(ContourMethod):
+    """Contour-Padé, RA's predecessor: a Taylor series plus a Padé form for the poles inside.
+
+    Parameters
+    ----------
+    samples : int
+        The paper's K. Both axes are sampled, so it takes K/2 + 1 solves.
+    radius : float, optional
+        The contour's radius; by default, from the paper's rules. ε beyond it goes to Direct.
+    """
+
+    @property
+    def _direct(self) -> Direct:
+        return Direct(engine="lapack")
+
+    def _inside(self, problem: Problem, radii: Array, fractions: Array) -> Array:
+        points = pade_points(self.samples)
+        samples = DenseEngine().sample_grid(problem, np.outer(radii, points)).values
+        samples = samples.reshape(problem.batch, len(points), -1)
+        values = np.full((*fractions.shape, samples.shape[2]), np.nan)
+        for member in np.flatnonzero(np.isfinite(samples).all(axis=(1, 2))):
+            values[member] = fit_pade(samples[member])(fractions[member])
+        return values

@@ -1,0 +1,83 @@
+"""What a method is, and how one is found by name."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from importlib import import_module
+from numbers import Integral, Real
+
+import numpy as np
+
+from rbfra._types import Array
+from rbfra.problems.problem import Problem
+from rbfra.sampling.choice import ENGINES
+
+_CLASSES = {"auto": "Auto", "direct": "Direct", "ra": "RA", "cp": "CP", "qr": "QR", "ga": "GA"}
+MAX_DIGITS = 20_000
+
+
+@dataclass
+class Result:
+    """Samples at E values of ε, in the problems' own units, and how each was reached."""
+
+    values: Array  # (batch, E, rows, columns)
+    error: Array  # (batch, E): estimated and relative; NaN if the method has no estimate
+    method: Array  # (batch, E)
+    digits: Array  # (batch, E)
+
+    @classmethod
+    def empty(cls, problem: Problem, count: int) -> Result:
+        shape = problem.batch, count
+        values = np.full(shape + problem.sample_shape, np.nan)
+        return cls(values, np.full(shape, np.nan), np.zeros(shape, "U8"), np.zeros(shape, int))
+
+    def record(
+        self, where: object, values: Array, method: str, digits: int, error: Array | float = np.nan
+    ) -> None:
+        """Store values at `where`, an index into the (batch, E) grid."""
+        for array, entry in zip(vars(self).values(), (values, error, method, digits), strict=True):
+            array[where] = entry
+
+
+class Method(ABC):
+    @abstractmethod
+    def approximate(self, problem: Problem, epsilons: Array) -> Result:
+        """Values at the caller's E real ε ≥ 0, with NumPy's floating-point warnings off."""
+
+    def solves_per_problem(self, epsilons: int) -> int:
+        """About how many systems one problem takes, for sizing the pieces of a batch."""
+        return epsilons
+
+
+class FlatLimitError(ValueError):
+    """There is no value at ε = 0. `member` is the problem's place in its batch."""
+
+    def __init__(self, member: int = 0) -> None:
+        super().__init__(member)
+        self.member = member
+
+
+def get_method(method: str | Method, tol: float) -> Method:
+    if not isinstance(tol, Real) or not 1e-15 <= tol < 1:
+        raise ValueError(f"`tol` must be a number from 1e-15 up to 1; got {tol!r}.")
+    if isinstance(method, Method):
+        return method
+    name = method.lower() if isinstance(method, str) else None
+    if name not in _CLASSES:
+        raise ValueError(
+            f"`method` must be one of {', '.join(_CLASSES)} or an object such as rbfra.RA(); "
+            f"got {method!r}."
+        )
+    method_class = getattr(import_module(f"rbfra.methods.{name}"), _CLASSES[name])
+    return method_class(float(tol)) if name == "auto" else method_class()
+
+
+def check_digits(name: str, digits: int | None) -> None:
+    if digits is not None and not (isinstance(digits, Integral) and 16 <= digits <= MAX_DIGITS):
+        raise ValueError(f"`{name}` must be an integer from 16 to {MAX_DIGITS}; got {digits!r}.")
+
+
+def check_engine(engine: str) -> None:
+    if engine not in ENGINES:
+        raise ValueError(f"`engine` must be one of {', '.join(ENGINES)}; got {engine!r}.")

@@ -1,0 +1,122 @@
+"""Differential operators with constant coefficients, and their action on radial functions."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import combinations_with_replacement, product
+from math import isfinite, perm, prod
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+MultiIndex = tuple[int, ...]
+Operator = tuple[tuple[MultiIndex, Fraction], ...]
+# One operator for each component of a potential. Scalar problems have a single component.
+Functional = tuple[Operator, ...]
+OperatorLike = str | Sequence[int] | Mapping[MultiIndex, float]
+
+
+class Term(NamedTuple):
+    """coefficient · δ[axes[0]] · δ[axes[1]] ⋯ · F⁽ᵏ⁾(|δ|²), with k = `derivative`.
+
+    `order` is the number of differentiations that produced it, which fixes its units.
+    """
+
+    derivative: int
+    axes: tuple[int, ...]
+    coefficient: Fraction
+    order: int
+
+
+@lru_cache(maxsize=256)
+def partial(dimension: int, *axes: int, sign: int = 1) -> Operator:
+    """The derivative along the given axes; the identity when there are none."""
+    return ((tuple(axes.count(axis) for axis in range(dimension)), Fraction(sign)),)
+
+
+def order_of(functional: Functional) -> int:
+    return max(sum(index) for operator in functional for index, _ in operator)
+
+
+def parse_operator(operator: OperatorLike, dimension: int, max_order: int) -> Operator:
+    """Check a user's operator: "laplacian", a multi-index, or a mapping of those to numbers."""
+    if isinstance(operator, str):
+        if operator.lower() != "laplacian":
+            raise ValueError(f"The only named `operator` is 'laplacian'; got {operator!r}.")
+        return tuple(sorted(partial(dimension, axis, axis)[0] for axis in range(dimension)))
+    pairs = operator.items() if isinstance(operator, Mapping) else [(operator, 1)]
+    terms = []
+    for key, coefficient in pairs:
+        index = _parse_multi_index(key, dimension, max_order)
+        if not isinstance(coefficient, Real) or not isfinite(coefficient):
+            raise ValueError(
+                f"The coefficient of {index} in `operator` must be a finite real number; "
+                f"got {coefficient!r}."
+            )
+        if coefficient != 0:
+            terms.append((index, Fraction(float(coefficient))))
+    if not terms:
+        raise ValueError("`operator` has no term with a non-zero coefficient.")
+    return tuple(sorted(terms))
+
+
+def _parse_multi_index(key: Any, dimension: int, max_order: int) -> MultiIndex:
+    entries = list(key) if hasattr(key, "__iter__") else []
+    if len(entries) != dimension or not all(isinstance(n, Integral) and n >= 0 for n in entries):
+        raise ValueError(
+            f"A multi-index in `operator` must hold {dimension} non-negative integers, "
+            f"one for each coordinate; got {key!r}."
+        )
+    if sum(entries) > max_order:
+        raise ValueError(
+            f"`operator` may have order at most {max_order} here; {key!r} has order {sum(entries)}."
+        )
+    return tuple(int(n) for n in entries)
+
+
+def _axes_of(index: Sequence[int]) -> tuple[int, ...]:
+    return tuple(axis for axis, power in enumerate(index) for _ in range(power))
+
+
+def _differentiate_radial(axes: tuple[int, ...]) -> dict[tuple[int, tuple[int, ...]], int]:
+    """The chain rule on F(|δ|²), as {(derivative of F, factors of δ): multiplicity}."""
+    terms: dict[tuple[int, tuple[int, ...]], int] = {(0, ()): 1}
+    for axis in axes:
+        result: dict[tuple[int, tuple[int, ...]], int] = defaultdict(int)
+        for (derivative, factors), count in terms.items():
+            result[derivative + 1, tuple(sorted((*factors, axis)))] += 2 * count
+            if axis in factors:
+                at = factors.index(axis)
+                result[derivative, factors[:at] + factors[at + 1 :]] += count * factors.count(axis)
+        terms = result
+    return terms
+
+
+def radial_terms(row: Functional, column: Functional) -> list[Term]:
+    """`row` applied in x and `column` in y to F(|δ|²), where δ = x - y."""
+    total: dict[tuple[int, tuple[int, ...]], Fraction] = defaultdict(Fraction)
+    for in_x, in_y in zip(row, column, strict=True):
+        for (alpha, a), (beta, b) in product(in_x, in_y):
+            for key, count in _differentiate_radial(_axes_of(alpha) + _axes_of(beta)).items():
+                total[key] += (-1) ** sum(beta) * a * b * count
+    return [Term(k, axes, c, 2 * k - len(axes)) for (k, axes), c in sorted(total.items()) if c]
+
+
+def monomials(dimension: int, degree: int) -> list[MultiIndex]:
+    """The exponents of all monomials up to `degree`, lowest degree first."""
+    return [
+        tuple(axes.count(axis) for axis in range(dimension))
+        for total in range(degree + 1)
+        for axes in combinations_with_replacement(range(dimension), total)
+    ]
+
+
+def monomial_terms(operator: Operator, monomial: MultiIndex) -> list[Term]:
+    """`operator` applied to δ^monomial."""
+    terms = []
+    for index, coefficient in operator:
+        factor = prod(perm(power, n) for power, n in zip(monomial, index, strict=True))
+        if factor:
+            left = [power - n for power, n in zip(monomial, index, strict=True)]
+            terms.append(Term(0, _axes_of(left), coefficient * factor, sum(index)))
+    return terms

@@ -1,0 +1,1 @@
+"""Tasks as vector-valued functions of ε. Nothing here knows of methods."""

@@ -1,0 +1,181 @@
+"""The form that every task takes: a batch of symmetric collocation systems that depend on ε."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from rbfra._types import Array
+from rbfra.kernels import Kernel
+from rbfra.operators import Functional, order_of
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """Points of shape (batch, count, dimension), each with a functional applied at it.
+
+    `runs` lists (kind, count) for consecutive points; a kind indexes `Problem.functionals`.
+    """
+
+    points: Array
+    runs: tuple[tuple[int, int], ...]
+
+    @property
+    def count(self) -> int:
+        return int(self.points.shape[1])
+
+    @property
+    def kinds(self) -> Array:
+        return np.repeat(*np.array(self.runs, dtype=np.int64).T)
+
+    def spans(self) -> Iterator[tuple[int, slice]]:
+        start = 0
+        for kind, count in self.runs:
+            yield kind, slice(start, start + count)
+            start += count
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A(ε) c = b, where A holds the source functionals applied to both arguments of the kernel.
+
+    One sample has shape (rows, columns). It is one of three things:
+
+    - with `data` and `targets`, b is the data and the sample is the interpolant at the targets;
+    - with a single target alone, b is that functional and the sample is c, the stencil weights;
+    - with `data` alone, the sample is c, the expansion coefficients.
+
+    Lengths are divided by 2**exponent, which is exact, and never shifted, which would not be.
+    Only the polynomial terms are taken about `center`. A sample times 2**shift is in the
+    caller's units.
+    """
+
+    kernel: Kernel
+    functionals: tuple[Functional, ...]
+    sources: Sites
+    degree: int
+    exponent: Array  # (batch,)
+    center: Array  # (batch, dimension)
+    shift: Array  # broadcasts to (batch, rows, columns)
+    targets: Sites | None = None
+    data: Array | None = None  # (batch, sources, columns)
+    smoothing: Array | None = None  # (batch, sources)
+    # Where the targets are one piece of a longer list: its length, and solves to share.
+    total_targets: int = 0
+    memo: dict[Any, Any] | None = field(default=None, repr=False)
+
+    @property
+    def batch(self) -> int:
+        return len(self.exponent)
+
+    @property
+    def dimension(self) -> int:
+        return int(self.center.shape[1])
+
+    @property
+    def size(self) -> int:
+        """The order of A, polynomial terms included."""
+        return self.sources.count + comb(self.dimension + self.degree, self.dimension)
+
+    @property
+    def interpolates(self) -> bool:
+        return self.data is not None and self.targets is not None
+
+    @property
+    def sample_shape(self) -> tuple[int, int]:
+        rows = self.targets.count if self.targets and self.interpolates else self.sources.count
+        return rows, 1 if self.data is None else self.data.shape[2]
+
+    @property
+    def source_orders(self) -> Array:
+        return np.array([order_of(f) for f in self.functionals])[self.sources.kinds]
+
+    def scaled(self, epsilons: Array) -> Array:
+        """The caller's E values of ε in each problem's own units: (batch, E)."""
+        return np.ldexp(epsilons, self.exponent[:, None])
+
+    def in_caller_units(self, values: Array) -> Array:
+        """Convert samples of shape (batch, E, rows, columns)."""
+        return np.ldexp(values, self.shift[:, None])
+
+    def take(self, members: Array) -> Problem:
+        """The problems with these distinct, ascending indices."""
+        if len(members) == self.batch:
+            return self
+        return replace(
+            self,
+            sources=Sites(self.sources.points[members], self.sources.runs),
+            targets=self.targets and Sites(self.targets.points[members], self.targets.runs),
+            exponent=self.exponent[members],
+            center=self.center[members],
+            shift=self.shift[members],
+            data=None if self.data is None else self.data[members],
+            smoothing=None if self.smoothing is None else self.smoothing[members],
+            memo=None,
+        )
+
+    def with_targets_for_fit(self, rows: int) -> Problem:
+        """Append targets between the sources, so that there are at least `rows`.
+
+        A shared denominator needs several entries to tell poles from noise.
+        """
+        missing = rows - self.sample_shape[0]
+        if self.targets is None or self.data is None or missing <= 0:
+            return self
+        mixtures = np.random.default_rng(0).dirichlet(np.full(3, 2.0), missing)
+        corners = np.random.default_rng(1).integers(self.sources.count, size=(missing, 3))
+        extra = np.einsum("mc,bmcd->bmd", mixtures, self.sources.points[:, corners])
+        *runs, (kind, count) = self.targets.runs
+        points = np.concatenate([self.targets.points, extra], axis=1)
+        return replace(self, targets=Sites(points, (*runs, (kind, count + missing))))
+
+    @cached_property
+    def _squared_separations(self) -> Array:
+        return self._squared_distances(self.sources.points)
+
+    def _squared_distances(self, points: Array) -> Array:
+        sources = self.sources.points - self.center[:, None]
+        points = points - self.center[:, None]
+        squares = (-2 * points) @ sources.transpose(0, 2, 1)
+        squares += np.einsum("bnd,bnd->bn", sources, sources)[:, None]
+        squares += np.einsum("bnd,bnd->bn", points, points)[:, :, None]
+        return squares
+
+    @cached_property
+    def diameter(self) -> Array:
+        """The largest distance between sources; 1 if they are all one point."""
+        squares = self._squared_separations.max(axis=(1, 2))
+        return np.sqrt(np.where(squares > 1e-15, squares, 1.0))
+
+    @cached_property
+    def reach(self) -> Array:
+        """The largest distance that the kernel is evaluated at."""
+        if self.targets is None:
+            return self.diameter
+        squares = self._squared_distances(self.targets.points).max(axis=(1, 2))
+        return np.sqrt(np.maximum(squares, self.diameter**2))
+
+    @cached_property
+    def spacing(self) -> Array:
+        """The mean distance from a source of the first run to the nearest other."""
+        count = self.sources.runs[0][1]
+        if count == 1:
+            return self.diameter
+        squares = self._squared_separations[:, :count, :count] + np.diag(np.full(count, np.inf))
+        return np.sqrt(np.maximum(squares.min(axis=1), 1e-30)).mean(axis=1)
+
+
+def frame(points: Array) -> tuple[Array, Array]:
+    """The `exponent` and `center` that put (batch, n, dimension) points in a box of size 1."""
+    low, high = points.min(axis=1) / 2, points.max(axis=1) / 2
+    exponent = np.frexp((high - low).max(axis=1))[1]
+    return exponent, np.ldexp(low + high, -exponent[:, None])
+
+
+def in_frame(points: Array, exponent: Array) -> Array:
+    return np.ldexp(points, -exponent[:, None, None])

@@ -1,0 +1,65 @@
+"""Compiled least squares for a stack of Toeplitz blocks: Step 4 of the unscaled fit."""
+
+import numpy as np
+from numba import njit
+
+from rbfra._types import Array
+
+# Rows reduced at a time: with 33 columns they stay near the first-level cache.
+_BLOCK_ROWS = 256
+
+
+@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+def _absorb(triangle: Array, block: Array, rows: int) -> None:
+    """Update a QR factor by Householder reflections. `block` is stored by columns."""
+    columns = len(triangle)
+    for j in range(columns - 1):
+        pivot, square = triangle[j, j], 0.0
+        for i in range(rows):
+            square += block[j, i] * block[j, i]
+        if square == 0:
+            continue
+        diagonal = -np.copysign(np.sqrt(pivot * pivot + square), pivot)
+        head = pivot - diagonal
+        scale = -1 / (diagonal * head)
+        triangle[j, j] = diagonal
+        for k in range(j + 1, columns):
+            product = head * triangle[j, k]
+            for i in range(rows):
+                product += block[j, i] * block[k, i]
+            product *= scale
+            triangle[j, k] -= product * head
+            for i in range(rows):
+                block[k, i] -= product * block[j, i]
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def annihilators(tails: Array, noise: Array, filters: Array) -> None:
+    """For each (2n, M) tail, the filter (1, b₁, …, bₙ) that most nearly annihilates its columns.
+
+    A ridge of size `noise` settles the problem when a shorter filter would do.
+    """
+    batch, length, entries = tails.shape
+    degree = length // 2
+    block = np.empty((degree + 1, max(_BLOCK_ROWS, entries)))
+    for member in range(batch):
+        triangle = np.zeros((degree + 1, degree + 1))
+        for j in range(degree):
+            triangle[j, j] = max(noise[member], 1e-150)
+        rows = 0
+        for equation in range(degree):
+            if rows + entries > block.shape[1]:
+                _absorb(triangle, block, rows)
+                rows = 0
+            for column in range(degree + 1):
+                # The last column is the right-hand side, at lag 0.
+                source = degree + equation - (column + 1) % (degree + 1)
+                for entry in range(entries):
+                    block[column, rows + entry] = tails[member, source, entry]
+            rows += entries
+        _absorb(triangle, block, rows)
+        for j in range(degree - 1, -1, -1):
+            total = -triangle[j, degree]
+            for k in range(j + 1, degree):
+                total -= triangle[j, k] * filters[member, k + 1]
+            filters[member, j + 1] = total / triangle[j, j]

@@ -1,0 +1,1 @@
+"""Engines that sample a problem at given ε by one linear solve each."""

@@ -1,0 +1,193 @@
+"""The tuned engine: one solve per SIMD lane, in double or double-double."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rbfra._types import Array
+from rbfra.arithmetic.lanes import workspace
+from rbfra.arithmetic.vector_ir import WIDTH
+from rbfra.parallel import available_workers, for_each, slices
+from rbfra.problems.problem import Problem
+from rbfra.problems.terms import build_table, table_key
+from rbfra.sampling.dense import DenseEngine
+from rbfra.sampling.engine import DOUBLE, Engine, Solution, random_columns
+from rbfra.sampling.lane_drivers import drivers
+
+# A lane whose elimination grew by more than this is solved again with pivoting.
+MAX_GROWTH = 1e3
+# Multiply-adds per piece of work: enough to pay for a thread, few enough to answer Ctrl-C.
+_PIECE = 1e8
+
+
+class _Packed(NamedTuple):
+    table: tuple[int, Array, Array, Array]
+    coefficients: Array  # (terms, 2): leading and trailing double
+    orders: Array
+
+
+@lru_cache(maxsize=64)
+def _pack(*key: Any) -> _Packed:
+    """Lay a term table out as `lane_assembly` reads it."""
+    kernel, (radial, polynomial) = key[0], build_table(*key)
+    blocks = [
+        [[t._replace(coefficient=t.coefficient * kernel.sign) for t in block] for block in row]
+        + rest
+        for row, rest in zip(radial, polynomial, strict=True)
+    ]
+    top = np.array([[max((t.derivative for t in b), default=0) for b in row] for row in blocks])
+    bounds = np.zeros((*top.shape, top.max() + 2), np.int64)
+    terms: list[Any] = []
+    for row, column in np.ndindex(top.shape):
+        for k in range(top.max() + 2):
+            bounds[row, column, k] = len(terms)
+            terms += [term for term in blocks[row][column] if term.derivative == k]
+    axes = np.full((len(terms), max(len(term.axes) for term in terms) + 1), -1)
+    for factors, term in zip(axes, terms, strict=True):
+        factors[: len(term.axes)] = term.axes
+    exact = [term.coefficient for term in terms]
+    coefficients = np.array([[float(c), float(c - Fraction(float(c)))] for c in exact])
+    table = int(2 * (kernel.power or 0)), top, bounds, axes
+    return _Packed(table, coefficients, np.array([term.order for term in terms], np.int32))
+
+
+@dataclass(frozen=True)
+class CompiledEngine(Engine):
+    """`digits` is DOUBLE or DOUBLE_DOUBLE; samples are rounded to double either way.
+
+    Without `diagnose`, a solution has no row scales or determinant. Complex ε must keep
+    1 + (εr)² in the right half-plane, as any contour inside the kernel's singularities does.
+    """
+
+    diagnose: bool = True
+
+    @property
+    def _words(self) -> int:
+        return 1 if self.digits == DOUBLE else 2
+
+    @property
+    def roundoff(self) -> float:
+        return 2.0**-53 if self.digits == DOUBLE else 2.0**-104
+
+    def _squares(self, epsilons: Array) -> Array:
+        """ε² in the lanes' layout. Its rounding only moves ε, which does no harm."""
+        z = epsilons * epsilons
+        parts = np.zeros((len(z), 2 if z.dtype.kind == "c" else 1, self._words))
+        parts[:, :, 0] = z.view(float).reshape(len(z), -1)
+        return parts.reshape(len(z), -1)
+
+    def _rounded(self, parts: Array) -> Array:
+        leading = np.ascontiguousarray(parts[..., :: self._words])
+        return (leading.view(complex) if leading.shape[-1] == 2 else leading)[..., 0]
+
+    def _prepare(self, problem: Problem) -> tuple[Any, Any, Callable[[], Any]]:
+        packed = _pack(*table_key(problem))
+        powers = np.multiply.outer(problem.exponent, packed.orders)[..., None]
+        terms = np.ldexp(packed.coefficients, powers)
+        geometry = (
+            _dense(problem.sources.points),
+            problem.sources.kinds,
+            _dense(problem.center),
+            terms,
+        )
+        dimension = problem.dimension
+        lengths = (problem.sources.count + 1) * dimension, dimension, dimension, len(packed.orders)
+        return geometry, packed.table, lambda: tuple(workspace(n, self._words) for n in lengths)
+
+    def solve(self, problem: Problem, members: Array, epsilons: Array, probes: int) -> Solution:
+        geometry, table, new_scratch = self._prepare(problem)
+        squares, size = self._squares(epsilons), problem.size
+        (tasks, parts), columns = squares.shape, problem.sample_shape[1] + probes
+        target = None if problem.data is not None else problem.targets
+        right = (
+            _dense(target.points) if target else np.empty((0, 0, 0)),
+            target.runs[0][0] if target else 0,
+            np.empty((0, 0, 0)) if problem.data is None else _dense(problem.data),
+            np.empty((0, 0)) if problem.smoothing is None else _dense(problem.smoothing),
+            random_columns(size, probes),
+        )
+        reported = size if self.diagnose else 0
+        results = (
+            np.empty((tasks, size, columns, parts)),
+            np.empty((tasks, reported)),
+            np.empty((tasks, reported, parts)),
+            np.empty(tasks),
+        )
+        driver = drivers(self._words, epsilons.dtype.kind == "c")[0]
+
+        def work(piece: slice) -> None:
+            matrix = workspace(size * (size + 1) // 2 + size * columns, parts)
+            vectors = (
+                workspace(size, parts),
+                workspace(size, 1),
+                workspace(1, parts),
+                workspace(2, 1),
+            )
+            here, out = (members[piece], squares[piece]), tuple(r[piece] for r in results)
+            driver(geometry, table, right, here, out, (matrix, *vectors, new_scratch()))
+
+        self._spread(work, tasks, size**2 * (size / 6 + columns + 10), WIDTH)
+        unrounded, spreads, inverse_pivots, growth = results
+        log_determinant = -np.log(np.abs(self._rounded(inverse_pivots))).sum(axis=1)
+        solution = Solution(self._rounded(unrounded), np.sqrt(spreads), log_determinant, unrounded)
+        if self.digits == DOUBLE:
+            self._pivot_bad_lanes(problem, members, epsilons, probes, solution, growth)
+        return solution
+
+    def _pivot_bad_lanes(
+        self,
+        problem: Problem,
+        members: Array,
+        epsilons: Array,
+        probes: int,
+        solution: Solution,
+        growth: Array,
+    ) -> None:
+        # A zero pivot spoils the whole solution, so one entry of it tells.
+        bad = ~((growth <= MAX_GROWTH) & np.isfinite(solution.coefficients[:, 0, 0]))
+        if bad.any():
+            pivoted = DenseEngine().solve(problem, members[bad], epsilons[bad], probes)
+            # In double these are a view of the unrounded coefficients.
+            solution.coefficients[bad] = pivoted.coefficients
+            if self.diagnose:
+                solution.row_scales[bad] = pivoted.row_scales
+                solution.log_determinant[bad] = pivoted.log_determinant
+
+    def evaluate(
+        self, problem: Problem, members: Array, epsilons: Array, solution: Solution
+    ) -> Array:
+        assert problem.targets is not None
+        geometry, table, new_scratch = self._prepare(problem)
+        squares, targets = (
+            self._squares(epsilons),
+            (_dense(problem.targets.points), problem.targets.kinds),
+        )
+        tasks, size, columns, parts = solution.unrounded.shape
+        values = np.empty((tasks, problem.targets.count, columns, parts))
+        driver = drivers(self._words, epsilons.dtype.kind == "c")[1]
+
+        def work(piece: slice) -> None:
+            here = members[piece], squares[piece], solution.unrounded[piece]
+            space = workspace(size, parts), workspace(1, parts), new_scratch()
+            driver(geometry, table, targets, here, values[piece], space)
+
+        self._spread(work, tasks, problem.targets.count * size * (columns + 20), 1)
+        return self._rounded(values)
+
+    def _spread(
+        self, work: Callable[[slice], None], tasks: int, cost: float, multiple: int
+    ) -> None:
+        """Share the tasks among threads, if there is enough work; each costs `cost` multiply-adds."""
+        step = _PIECE / (cost * (1 if self.digits == DOUBLE else 8))
+        if available_workers() == 1:
+            step *= 16
+        for_each(work, slices(tasks, multiple * (1 + int(step / multiple))))
+
+
+def _dense(array: Array) -> Array:
+    """Numba compiles anew for every layout and for read-only arrays, so always pass the same."""
+    return np.require(array, float, "CW")

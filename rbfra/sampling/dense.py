@@ -1,0 +1,76 @@
+"""The plain engine: NumPy assembly, then LAPACK in double or gmpy2 at any other precision."""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+import numpy as np
+
+from rbfra._types import Array
+from rbfra.arithmetic.lapack import PivotedFactor
+from rbfra.arithmetic.multiprecision import SymmetricFactor, bits, precision, to_multiprecision
+from rbfra.problems.matrices import Rows
+from rbfra.problems.problem import Problem
+from rbfra.sampling.engine import DOUBLE, Engine, Solution, random_columns
+
+
+@dataclass(frozen=True)
+class DenseEngine(Engine):
+    """Beyond double, ε may be gmpy2 numbers, and the samples are."""
+
+    @property
+    def roundoff(self) -> Any:
+        return 2.0**-53 if self.digits == DOUBLE else gmpy2.mpfr(2) ** -bits(self.digits)
+
+    def _context(self) -> AbstractContextManager[Any]:
+        return nullcontext() if self.digits == DOUBLE else precision(self.digits)
+
+    def _numbers(self, values: Array) -> Array:
+        return values if self.digits == DOUBLE else to_multiprecision(values)
+
+    def _matrices(
+        self, problem: Problem, members: Array, epsilons: Array, at_targets: bool
+    ) -> Iterator[Array]:
+        previous, rows = -1, None
+        for member, epsilon in zip(members.tolist(), self._numbers(epsilons), strict=True):
+            if rows is None or member != previous:
+                targets = problem.targets if at_targets else None
+                previous, rows = member, Rows(problem, member, targets, self.digits != DOUBLE)
+            yield rows.at(epsilon)
+
+    def solve(self, problem: Problem, members: Array, epsilons: Array, probes: int) -> Solution:
+        count, columns = problem.sources.count, problem.sample_shape[1]
+        target_rows = self._matrices(problem, members, epsilons, at_targets=True)
+        coefficients, scales, determinants = [], [], []
+        with self._context():
+            matrices = self._matrices(problem, members, epsilons, at_targets=False)
+            for member, matrix in zip(members, matrices, strict=True):
+                right = np.zeros((problem.size, columns + probes), matrix.dtype)
+                if problem.data is None:
+                    right[:, 0] = next(target_rows)[0]
+                else:
+                    right[:count, :columns] = self._numbers(problem.data[member])
+                factor = (
+                    PivotedFactor(matrix)
+                    if self.digits == DOUBLE
+                    else SymmetricFactor(matrix, count)
+                )
+                if probes:
+                    right[:, columns:] = factor.row_scales[:, None] * random_columns(
+                        len(right), probes
+                    )
+                coefficients.append(factor.solve(right))
+                scales.append(factor.row_scales)
+                determinants.append(factor.log_determinant)
+        return Solution(np.array(coefficients), np.array(scales), np.array(determinants))
+
+    def evaluate(
+        self, problem: Problem, members: Array, epsilons: Array, solution: Solution
+    ) -> Array:
+        with self._context():
+            matrices = self._matrices(problem, members, epsilons, at_targets=True)
+            return np.array(
+                [m.dot(c) for m, c in zip(matrices, solution.coefficients, strict=True)]
+            )
