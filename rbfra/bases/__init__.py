@@ -6,8 +6,8 @@ the polynomials of degree below ``k`` on the nodes is of size ``delta**k``. Both
 that power out analytically, and differ in how they sum what remains.
 """
 
-from rbfra.bases.collocation import interpolate, weights
+from rbfra.bases.collocation import Basis, interpolate, weights
 from rbfra.bases.ga import GABasis
 from rbfra.bases.qr import QRBasis
 
-__all__ = ["GABasis", "QRBasis", "interpolate", "weights"]
+__all__ = ["Basis", "GABasis", "QRBasis", "interpolate", "weights"]

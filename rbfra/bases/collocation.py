@@ -114,8 +114,8 @@ class _Frame:
         largest = self.epsilons.max(initial=0)
         if largest > MAX_EPSILON_RADIUS:
             raise ValueError(
-                f"epsilon={largest / self.radius:g} is too large for {name}, which takes at most "
-                f'{MAX_EPSILON_RADIUS / self.radius:.3g} on these nodes; use method="auto"'
+                f"epsilon is too large for {name}: times the nodes' radius it is {largest:.3g}, "
+                f'and the limit is {MAX_EPSILON_RADIUS:g}; use method="auto"'
             )
         if largest * self.reach > MAX_EPSILON_REACH:
             raise ValueError(
