@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 # The repository, or the folder of the same layout inside an installed wheel.
 ROOT = Path(__file__).resolve().parents[2]
+INSTALLED = not (ROOT / "rbfra").is_dir()
 NODES = ROOT / "data" / "nodes"
 REFERENCE = ROOT / "data" / "reference"
 
@@ -28,7 +29,8 @@ def atomic(path: Path) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
-        folder.rmdir()
+        with suppress(OSError):
+            folder.rmdir()
 
 
 def write_text(path: Path, text: str) -> None:

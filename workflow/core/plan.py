@@ -71,6 +71,16 @@ class Exhibit:
     tables: list[str]
     extra: bool
 
+    @property
+    def number(self) -> int | None:
+        """The figure's number in the paper, if it has one."""
+        digits = self.target.removeprefix("fig")
+        return int(digits) if digits.isdigit() else None
+
+    @property
+    def heading(self) -> str:
+        return self.title if self.number is None else f"Figure {self.number}. {self.title}"
+
 
 class Plan:
     def __init__(self, config: Config) -> None:
@@ -79,6 +89,7 @@ class Plan:
         self.table_folder = f"data/tables/{self.scale}"
         self.figure_folder = f"figures/{self.scale}"
         self.reference_folder = str(REFERENCE / self.scale)
+        self.report = f"{self.figure_folder}/report.html"
         self.jobs: list[Job] = []
         # Each table and page maps to whether it belongs to `extras` alone.
         self.tables: dict[str, bool] = {}

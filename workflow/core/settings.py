@@ -24,6 +24,13 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+def distinct(values: list[Any]) -> list[Any]:
+    """A validator for lists whose items become the keys of a table."""
+    if len(set(values)) < len(values):
+        raise ValueError("an item is repeated")
+    return values
+
+
 class Run(Section):
     """The top-level keys."""
 

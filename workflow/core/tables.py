@@ -35,7 +35,8 @@ def conform(frame: pd.DataFrame, schema: Schema) -> pa.Table:
             raise TableError(f"column {name!r} has missing values")
         try:
             column = pa.array(frame[name].to_numpy(), from_pandas=False)
-            if pa.types.is_string(column.type) != (dtype is str):
+            # Arrow would turn numbers into text or truth values, and back.
+            if any((column.type == ARROW_TYPES[kind]) != (dtype is kind) for kind in (str, bool)):
                 raise TypeError(f"found {column.type}")
             columns[name] = column.cast(ARROW_TYPES[dtype])
         except (pa.ArrowException, TypeError) as error:

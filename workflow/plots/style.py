@@ -39,6 +39,7 @@ METHODS: dict[str, tuple[str, str, Any, str]] = {
     "ra-quad": ("RA, quad throughout", INDIGO, "-", "H"),
     "ra-per-entry": ("RA, per entry", ROSE, DASH_DOT_DOT, "x"),
     "cp": ("CP", GREEN, "-.", "^"),
+    "cp-authors": ("CP, its authors' pole test", TEAL, ":", "v"),
     "qr": ("RBF-QR", PURPLE, DASH_DOT_DOT, "v"),
     "ga": ("RBF-GA", OLIVE, LONG_DASH, "<"),
     "scipy": ("SciPy", GREY, ":", "X"),
@@ -54,6 +55,7 @@ KERNEL_LABELS = {
     "multiquadric": "MQ",
 }
 EPSILON = r"$\varepsilon$"
+REAL, IMAGINARY = f"Re {EPSILON}", f"Im {EPSILON}"
 
 
 def line(method: str, *, markers: bool = False, **changes: Any) -> dict[str, Any]:

@@ -2,6 +2,9 @@
 
 import re
 
+# On a cluster --cores counts many machines, and a timing job asks for a whole node instead.
+ALL_CORES = workflow.resource_settings.cores if workflow.local_exec else None
+
 for job in plan.jobs:
     wildcards_in_log = "".join(f".{{{name}}}" for name in re.findall(r"{(\w+)", job.outputs[0]))
     marked = [temp(path) if job.temporary else path for path in job.outputs]
@@ -20,10 +23,11 @@ for job in plan.jobs:
             f"logs/{plan.scale}/{job.rule}{wildcards_in_log}.log",
         conda:
             str(ROOT / "envs" / "environment.yml")
-        threads: workflow.cores if job.alone and workflow.local_exec else job.threads
+        threads: ALL_CORES if job.alone and ALL_CORES else job.threads
         resources:
             mem_mb=job.mem_mb,
             runtime=job.runtime,
+            **({"slurm_extra": "--exclusive"} if job.alone else {}),
         params:
             caption=lambda wildcards, job=job: job.caption,
             task=lambda wildcards, job=job: job.task(),

@@ -1,0 +1,59 @@
+"""Bring a virtual environment up to date with the lock file. `envs/run` calls this."""
+
+import fcntl
+import hashlib
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+LOCK = ROOT / "envs" / "requirements.lock"
+
+
+def wanted(venv: Path) -> dict[str, str]:
+    # Scripts in a virtual environment hold its absolute path, so it cannot be moved.
+    return {"path": str(venv), "lock": hashlib.sha256(LOCK.read_bytes()).hexdigest()}
+
+
+def recorded(stamp: Path) -> dict[str, str]:
+    try:
+        return json.loads(stamp.read_text())
+    except (OSError, ValueError):
+        return {}
+
+
+def run(step: str, *command: str | Path) -> None:
+    # Standard output is left to the user's command.
+    if subprocess.run(command, stdin=subprocess.DEVNULL, stdout=sys.stderr).returncode:
+        sys.exit(f"envs/run: {step} failed, see above. The next run starts it afresh.")
+
+
+def update(venv: Path) -> None:
+    python, stamp = venv / "bin" / "python", venv / "rbfra-stamp.json"
+    before = recorded(stamp) if python.exists() else {}
+    if before == wanted(venv):
+        return
+    print(f"envs/run: installing {LOCK.name} into {venv}", file=sys.stderr)
+    # The stamp is written last, so whatever an interrupted install leaves is cleared here.
+    stamp.unlink(missing_ok=True)
+    if before.get("path") != str(venv):
+        run("making the environment", sys.executable, "-m", "venv", "--clear", venv)
+    options = ["--quiet", "--disable-pip-version-check", "--no-deps", "--prefer-binary"]
+    run("the install", python, "-I", "-m", "pip", "install", *options, "--requirement", LOCK)
+    # The library is imported from the checkout, so that edits count at once.
+    for packages in venv.glob("lib/python*/site-packages"):
+        (packages / "rbfra-checkout.pth").write_text(f"{ROOT}\n")
+    stamp.write_text(json.dumps(wanted(venv)))
+
+
+if __name__ == "__main__":
+    with Path(__file__).open() as guard:
+        try:
+            fcntl.flock(guard, fcntl.LOCK_EX)  # a second command waits for the first's install
+        except OSError:
+            print("envs/run: this file system has no locks; carrying on", file=sys.stderr)
+        try:
+            update(Path(sys.argv[1]))
+        except KeyboardInterrupt:
+            sys.exit("envs/run: interrupted. The next run starts the install afresh.")

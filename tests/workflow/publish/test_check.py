@@ -1,0 +1,112 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from workflow.core.claim import claim, judge
+from workflow.core.schema import Close, Envelope, Ignored, Schema
+from workflow.core.tables import write_table
+from workflow.publish import ledger
+from workflow.publish.check import summary
+
+SCHEMA = Schema(
+    "Errors.",
+    {"method": str, "epsilon": float},
+    {
+        "error": Envelope(along="epsilon", noisy={"method": ["direct"]}),
+        "radius": Close(skip={"status": ["skipped"]}),
+        "seconds": Ignored(),
+        "status": Ignored(str),
+    },
+)
+
+
+def errors():
+    constant = {"epsilon": np.linspace(0, 1, 21), "radius": 0.96, "seconds": 1.0, "status": "ok"}
+    levels = {"ra": 1e-9, "direct": 1e-4, "auto": 1e-16}
+    return pd.concat(
+        (
+            pd.DataFrame({"method": name, "error": level, **constant})
+            for name, level in levels.items()
+        ),
+        ignore_index=True,
+    )
+
+
+def scaled(method, factor, rows=slice(None)):
+    frame = errors()
+    frame.loc[frame.index[frame["method"] == method][rows], "error"] *= factor
+    return frame
+
+
+@pytest.fixture
+def check(tmp_path):
+    def run(fresh, reference=None, schema=SCHEMA, built=("errors",), not_built=()):
+        reference = errors() if reference is None else reference
+        write_table(tmp_path / "old/errors.parquet", reference, schema, {"parameters": {}})
+        if fresh is not None:
+            write_table(tmp_path / "new/errors.parquet", fresh, schema, {"parameters": {}})
+        return summary(str(tmp_path / "new"), str(tmp_path / "old"), list(not_built), list(built))
+
+    return run
+
+
+@pytest.mark.parametrize(
+    "fresh",
+    [
+        errors().iloc[::-1],
+        errors().assign(seconds=99.0),
+        errors().assign(epsilon=lambda frame: frame["epsilon"] * (1 + 4e-16)),
+        errors().assign(radius=np.nan, status="skipped"),
+        scaled("ra", 10 ** np.random.default_rng(0).uniform(-1, 1, 21)),
+        scaled("ra", 1e-3),
+        scaled("direct", 30),
+        scaled("direct", np.nan, slice(3, 4)),
+        scaled("auto", 50),
+    ],
+)
+def test_rounding_noise_gains_and_wall_times_pass(check, fresh):
+    assert check(fresh).startswith("PASSED")
+
+
+@pytest.mark.parametrize(
+    ("fresh", "message"),
+    [
+        (scaled("ra", 10), "error is 10 times its reference"),
+        (scaled("ra", 10), "row (method=ra, epsilon=0): 1e-09 -> 1e-08"),
+        (scaled("ra", 1e3, slice(4, 5)), "row (method=ra, epsilon=0.2): error 1e-09 -> 1"),
+        (scaled("ra", np.nan, slice(4, 5)), "row (method=ra, epsilon=0.2): error 1e-09 -> nan"),
+        (scaled("auto", np.inf, slice(4, 5)), "-> inf"),
+        (scaled("auto", 1e4), "method=auto"),
+        (scaled("direct", 1e3), "method=direct"),
+        (scaled("direct", np.nan), "-> nan"),
+        (errors().drop(index=4), "row (method=ra, epsilon=0.2) is missing"),
+        (errors().replace({"auto": "new"}), "(method=new, epsilon=0) has no reference"),
+        (errors().assign(radius=0.97), "radius 0.96 -> 0.97"),
+        (None, "errors: the table is missing"),
+    ],
+)
+def test_a_regression_fails_and_is_located(check, fresh, message, monkeypatch):
+    monkeypatch.setattr("workflow.publish.check.LINES_PER_TABLE", 100)
+    report = check(fresh)
+    assert message in report
+    assert report.splitlines()[-1].startswith("FAILED")
+
+
+def test_a_dropped_experiment_fails_but_one_left_to_extras_does_not(check):
+    assert "errors: the table is missing" in check(errors(), built=())
+    assert check(None, built=(), not_built=["errors"]).startswith("PASSED")
+
+
+@pytest.mark.parametrize(("timed", "outcome"), [(False, "FAILED"), (True, "PASSED")])
+def test_a_verdict_that_flips_fails_unless_it_rests_on_wall_times(check, timed, outcome):
+    @claim("RA is accurate", section="5", paper="1e-9", rule="below 1e-8", timed=timed)
+    def floor(errors):
+        return judge(errors["error"].iloc[0] < 1e-8, "some", otherwise="It is not.")
+
+    before, after = (
+        ledger.judge_claims({"floor": floor}, {"errors": table}, {})
+        for table in (errors(), scaled("ra", 100))
+    )
+    report = check(after, before, ledger.build.schema)
+    assert report.splitlines()[-1].startswith(outcome)
+    assert ("row (claim=floor): verdict reproduced -> differs" in report) != timed

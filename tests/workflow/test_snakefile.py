@@ -1,0 +1,142 @@
+"""The real Snakefile and core, run on a toy area in a folder whose name has a space."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from workflow.core.paths import ROOT
+
+AREA = {
+    "rbfra/__init__.py": "ERROR = 1e-9\n",
+    "workflow/config/toy.yaml": "paper: {size: 5}\n",
+    "workflow/config/toy.py": """
+from workflow.core.settings import Section
+class Settings(Section):
+    size: int
+""",
+    "workflow/experiments/toy.py": """
+import pathlib, time
+import pandas as pd
+import rbfra
+from workflow.core.schema import Envelope, produces
+@produces("Errors.", keys={"x": int}, values={"error": Envelope(along="x")})
+def run(settings):
+    if pathlib.Path("hang").exists():
+        pathlib.Path("hang").unlink()
+        time.sleep(60)
+    return pd.DataFrame({"x": range(settings.size), "error": rbfra.ERROR})
+""",
+    "workflow/plots/toy.py": '''
+from workflow.plots.style import line, panels
+def plot(errors):
+    """A title.
+
+    A caption."""
+    figure, (axes,) = panels(size=(1, 1))
+    axes.plot(errors["x"], errors["error"], **line("a new method"))
+    return figure
+''',
+    "workflow/claims/toy.py": """
+from workflow.core.claim import claim, judge
+@claim("It is small", section="1", paper="1e-9", rule="below 1e-6", figure="fig01")
+def small(errors):
+    return judge(errors["error"].max() < 1e-6, "some", otherwise="It is not.")
+""",
+    "workflow/rules/toy.smk": """
+experiment("errors", "toy:run", settings="toy")
+figure("fig01_toy", "toy:plot", tables=["errors"])
+""",
+}
+SHARED = [
+    "Snakefile",
+    "envs/environment.yml",
+    "profiles/default/config.yaml",
+    "workflow/**/__init__.py",
+    "workflow/core/*.py",
+    "workflow/publish/*.*",
+    "workflow/rules/core/*",
+    "workflow/plots/style.py",
+]
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "2"]
+
+
+def snakemake(folder, *arguments, succeeds=True):
+    result = subprocess.run([*SNAKEMAKE, *arguments], cwd=folder, capture_output=True, text=True)
+    output = result.stdout + result.stderr
+    assert (result.returncode == 0) == succeeds, output
+    return output
+
+
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    """A repository whose first run was killed, and whose second built and blessed everything."""
+    folder = tmp_path_factory.mktemp("toy") / "a clone"
+    shared = {p.relative_to(ROOT): p.read_text() for name in SHARED for p in ROOT.glob(name)}
+    for name, text in {**shared, **AREA, "hang": ""}.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(
+        [*SNAKEMAKE, "errors"], cwd=folder, start_new_session=True, **quiet
+    ) as run:
+        while (folder / "hang").exists():
+            assert run.poll() is None
+            time.sleep(0.05)
+        os.killpg(run.pid, signal.SIGKILL)
+    assert list(folder.glob(".snakemake/locks/*"))
+    assert not list(folder.rglob("*.parquet"))
+    return folder, snakemake(folder, "all", "bless")
+
+
+@pytest.fixture
+def clone(first_run, tmp_path):
+    """That repository, restored afterwards. Snakemake's records hold its path, so it stays put."""
+    folder = first_run[0]
+    shutil.copytree(folder, tmp_path / "saved")
+    yield folder
+    shutil.rmtree(folder)
+    shutil.move(tmp_path / "saved", folder)
+
+
+def append(path, text):
+    path.write_text(path.read_text() + text)
+
+
+def test_a_killed_run_resumes_and_ends_in_the_report(first_run):
+    folder, output = first_run
+    assert "1 of 1 claims reproduced" in output
+    assert f"Report: {folder / 'figures/paper/report.html'}" in output
+    assert (folder / "figures/reference/fig01_toy.png").exists()
+    assert "A caption." in (folder / "docs/gallery.md").read_text()
+
+
+def test_restyling_redraws_and_computes_nothing(clone):
+    append(clone / "workflow/plots/style.py", "# restyled\n")
+    planned = snakemake(clone, "--dry-run")
+    assert "fig01: figures/" in planned
+    assert "errors: data/" not in planned
+
+
+def test_a_loss_in_the_library_is_recomputed_and_fails_the_check(clone):
+    assert "PASSED: all 2 tables" in snakemake(clone, "check")
+    append(clone / "rbfra/__init__.py", "ERROR *= 10\n")
+    assert "errors: error is 10 times its reference" in snakemake(clone, "check", succeeds=False)
+
+
+def test_stored_tables_are_used_without_computing(clone):
+    append(clone / "rbfra/__init__.py", "raise ImportError\n")
+    assert "Stored 2 tables" in snakemake(clone, "bless", "--config", "tables=existing")
+    shutil.rmtree(clone / "data/tables")
+    shutil.rmtree(clone / "figures/paper")
+    snakemake(clone, "fig01", "--config", "tables=reference")
+    assert (clone / "figures/paper/fig01_toy.pdf").exists()
+
+
+def test_bless_refuses_overridden_settings(clone):
+    output = snakemake(clone, "bless", "--config", "toy={size: 2}", succeeds=False)
+    assert "['toy'] are overridden" in output

@@ -1,0 +1,13 @@
+paper:
+  radius: 0.96 # of the Gaussian's contour
+  solves: 32 # K/2, wherever a figure does not say otherwise
+  compared_solves: [22, 32] # Figure 8 (a, b)
+  convergence_solves: [4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 28, 32, 36, 40, 48, 56, 64]
+  quad_solves: 32 # Figure 9
+  digits: [16, 34, 50, 75, 100] # Figure 9 (b)
+  pole_distance: 6.5e-6 # from the pole to the contour of Figure 10, relative
+  pole_solves: [32, 64]
+  per_entry_solves: 40 # Figure 11
+quick:
+  convergence_solves: [4, 8, 12, 16, 22, 32, 40, 48, 64]
+  digits: [16, 34, 75]

@@ -1,0 +1,112 @@
+"""Figures 3, 4, 5 and 11 (b): the samples, matrices and poles of real fits."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from rbfra.arithmetic.multiprecision import precision
+from rbfra.rational.per_entry import fit_per_entry
+from rbfra.rational.shared import contour_points, fit_shared, fit_steps
+from workflow.config.disk import Settings
+from workflow.core.schema import Close, Exact, Ignored, produces
+from workflow.experiments.disk import samples
+
+Complex = NDArray[np.complex128]
+# K, M and n of the fit that Figures 4 and 5 draw, small enough for each entry to be seen.
+SMALL_SAMPLES, SMALL_ENTRIES, SMALL_DEGREE = 12, 3, 3
+POLE_DIGITS = 40
+# Poles are searched for out to this multiple of the contour's radius.
+POLE_REACH = 1.2
+# A zero of a denominator within this relative distance of a true pole is that pole.
+SAME_POLE = 0.01
+
+
+@produces(
+    "The points of the contour at which RA solves.",
+    keys={"index": int},
+    values={"real": Close(), "imag": Close()},
+)
+def contour(settings: Settings) -> pd.DataFrame:
+    points = settings.radius * contour_points(2 * settings.solves)
+    return pd.DataFrame({"index": range(len(points)), "real": points.real, "imag": points.imag})
+
+
+@produces(
+    "First-quadrant poles of the Gaussian interpolant: those on which two 40-digit fits agree.",
+    keys={"index": int},
+    values={"real": Close(atol=1e-5), "imag": Close(atol=1e-5)},
+)
+def true_poles(settings: Settings) -> pd.DataFrame:
+    reach = POLE_REACH * settings.radius
+    first, second = (_precise_poles(radius) for radius in (reach, 1.05 * reach))
+    poles = first[(np.abs(first) < reach) & _near(first, second, 1e-6)]
+    # A complex pole and its mirror image fold onto one point.
+    poles = poles[np.r_[True, np.abs(np.diff(poles)) > 1e-6]]
+    return pd.DataFrame({"index": range(len(poles)), "real": poles.real, "imag": poles.imag})
+
+
+@produces(
+    "Zeros of the fitted denominators, folded into the first quadrant. Entry -1 is all entries.",
+    keys={"method": str, "entry": int, "index": int},
+    # Rounding error places the spurious zeros.
+    values={"real": Ignored(), "imag": Ignored(), "spurious": Ignored(bool), "radius": Close()},
+)
+def fitted_poles(settings: Settings, true_poles: pd.DataFrame) -> pd.DataFrame:
+    points, radius = contour_points(2 * settings.per_entry_solves), settings.radius
+    values = samples(radius * points)
+    genuine = (true_poles["real"] + 1j * true_poles["imag"]).to_numpy()
+    fits = {("ra", -1): fit_shared(points, values).poles()}
+    for entry, found in enumerate(fit_per_entry(points, values).poles()):
+        fits["ra-per-entry", entry] = found
+    frames = []
+    for (method, entry), found in fits.items():
+        poles = folded(radius * found)
+        spurious = (np.abs(poles) < radius) & ~_near(poles, genuine, SAME_POLE)
+        keys = {"method": method, "entry": entry, "index": range(len(poles))}
+        place = {"real": poles.real, "imag": poles.imag, "spurious": spurious, "radius": radius}
+        frames.append(pd.DataFrame(keys | place))
+    return pd.concat(frames)
+
+
+@produces(
+    "The matrices of a small fit after each step, entry by entry.",
+    keys={"step": str, "row": int, "column": int},
+    values={"unknown": Exact(str), "magnitude": Close(rtol=1e-3, atol=1e-5)},
+)
+def matrices(settings: Settings) -> pd.DataFrame:
+    points = contour_points(SMALL_SAMPLES)
+
+    values = samples(settings.radius * points)
+    values = values[:, np.argsort(-np.abs(values).mean(axis=0))[:SMALL_ENTRIES]]
+    terms = SMALL_SAMPLES - SMALL_DEGREE
+    numerators = [f"a_{entry + 1}" for entry in range(SMALL_ENTRIES) for _ in range(terms)]
+    denominator = ["b"] * SMALL_DEGREE
+    unknowns = {"denominator_system": denominator, "numerator_system": numerators}
+    return pd.DataFrame(
+        {
+            "step": step,
+            "row": row,
+            "column": column,
+            "unknown": [*unknowns.get(step, numerators + denominator), "f"][column],
+            "magnitude": abs(entry),
+        }
+        for step, matrix in vars(fit_steps(points, values, SMALL_DEGREE)).items()
+        for (row, column), entry in np.ndenumerate(matrix)
+    )
+
+
+def _precise_poles(radius: float) -> Complex:
+    with precision(POLE_DIGITS):
+        points = contour_points(64, POLE_DIGITS)
+        fit = fit_shared(points, samples(points * radius, POLE_DIGITS), digits=POLE_DIGITS)
+    return folded(radius * fit.poles())
+
+
+def folded(poles: Complex) -> Complex:
+    """One of each pair ±ε, moved into the first quadrant, nearest the origin first."""
+    folded = np.abs(poles.real) + 1j * np.abs(poles.imag)
+    return folded[np.argsort(np.abs(folded))][::2]
+
+
+def _near(points: Complex, others: Complex, tolerance: float) -> NDArray[np.bool_]:
+    return np.abs(points[:, None] - others).min(axis=1) <= tolerance * np.abs(points)

@@ -1,0 +1,168 @@
+"""Tables 1 and 2, Figures 1 and 6: the kernels, and the conditioning of their matrices."""
+
+from itertools import product
+from math import comb
+from typing import Any
+
+import gmpy2
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+
+from rbfra.arithmetic.multiprecision import SymmetricFactor, precision, to_multiprecision
+from rbfra.kernels import KERNELS, Kernel, get_kernel
+from workflow.config import disk
+from workflow.config.conditioning import Settings
+from workflow.core.schema import Close, Exact, Ignored, produces
+from workflow.experiments.common import Array, disk_nodes
+from workflow.experiments.disk import squared_distances
+
+DIMENSIONS = (1, 2, 3)
+GAUSSIAN = get_kernel("gaussian")
+PAPERS_POLE = 1.4617904771448
+# The nodes were read on a grid of step 1/1044, so each coordinate is known to half of that.
+UNCERTAINTY = 0.5 / 1044
+# Past this, a singular value decomposition in double no longer resolves cond A.
+RESOLVED_LOG_CONDITION = 14
+
+
+@produces(
+    "Table 1: the kernels, as the library defines them.",
+    keys={"name": str},
+    values={"abbreviation": Exact(str), "definition": Exact(str)},
+)
+def kernels() -> pd.DataFrame:
+    def definition(kernel: Kernel) -> str:
+        shape = "exp(-(εr)²)" if kernel.entire else f"(1 + (εr)²)^({kernel.power})"
+        return "-" * (kernel.sign < 0) + shape
+
+    return pd.DataFrame(
+        {"name": k.name, "abbreviation": k.abbreviation.upper(), "definition": definition(k)}
+        for k in KERNELS
+    )
+
+
+def exponent(nodes: int, dimension: int) -> int:
+    """p_d(N): twice the least degree at which there are as many polynomials as nodes."""
+    return 2 * next(k for k in range(nodes) if comb(k + dimension, dimension) >= nodes)
+
+
+@produces(
+    "The exponent p in cond A = O(ε^-p), from the formula.",
+    keys={"dimension": int, "nodes": int},
+    values={"exponent": Exact(int)},
+)
+def formula() -> pd.DataFrame:
+    return pd.DataFrame(
+        {"dimension": dimension, "nodes": nodes, "exponent": exponent(nodes, dimension)}
+        for dimension, nodes in product(DIMENSIONS, range(1, 101))
+    )
+
+
+@produces(
+    "Table 2: how many values of N share each exponent.",
+    keys={"dimension": int, "exponent": int},
+    values={"length": Exact(int)},
+)
+def sequences(exponent_formula: pd.DataFrame) -> pd.DataFrame:
+    first_six = exponent_formula[exponent_formula["exponent"] <= 10]
+    return first_six.groupby(["dimension", "exponent"]).size().reset_index(name="length")
+
+
+@produces(
+    "The slope of log cond A against -log ε, measured in multiprecision on random nodes.",
+    keys={"dimension": int, "kernel": str, "nodes": int},
+    values={"slope": Close(atol=1e-3)},
+)
+def slopes(settings: Settings) -> pd.DataFrame:
+    rows = []
+    for dimension, count in product(DIMENSIONS, settings.sizes):
+        nodes = np.random.default_rng(settings.seed).uniform(-1, 1, (count, dimension))
+        # At ε = 1e-4 each power costs four digits, and nodes that lie close together cost more.
+        with precision(60 + 6 * exponent(count, dimension)):
+            squares = squared_distances(*[to_multiprecision(nodes)] * 2)
+            for kernel in KERNELS:
+                flat, flatter = (
+                    _condition(kernel.profile(gmpy2.mpfr(epsilon) ** 2 * squares))
+                    for epsilon in (1e-3, 1e-4)
+                )
+                slope = float(gmpy2.log10(flatter / flat))
+                rows.append(
+                    {"dimension": dimension, "kernel": kernel.name, "nodes": count, "slope": slope}
+                )
+    return pd.DataFrame(rows)
+
+
+@produces(
+    "log10 cond A(ε) of the Gaussian on the 62 nodes, over the first quadrant.",
+    keys={"real": float, "imag": float},
+    values={
+        "log_condition": Close(atol=0.2, skip={"resolved": [False]}),
+        "resolved": Ignored(bool),
+    },
+)
+def surface(settings: Settings) -> pd.DataFrame:
+    axis = np.linspace(0, settings.extent, settings.grid)
+    real, imag = (part.ravel() for part in np.meshgrid(axis, axis))
+    height = _log_condition(real + 1j * imag).round(2)
+    resolved = height < RESOLVED_LOG_CONDITION
+    return pd.DataFrame({"real": real, "imag": imag, "log_condition": height, "resolved": resolved})
+
+
+@produces(
+    "log10 cond A(ε) along the contour.",
+    keys={"degrees": float},
+    values={"log_condition": Close(atol=0.05), "radius": Close()},
+)
+def on_contour(settings: disk.Settings) -> pd.DataFrame:
+    degrees = np.linspace(0, 90, 46)
+    height = _log_condition(settings.radius * np.exp(1j * np.radians(degrees)))
+    return pd.DataFrame({"degrees": degrees, "log_condition": height, "radius": settings.radius})
+
+
+@produces(
+    "The pole iβ nearest the paper's. Copy 0 is the 62 nodes; others move within their uncertainty.",
+    keys={"copy": int},
+    values={"pole": Close(rtol=1e-10)},
+)
+def imaginary_pole(settings: Settings) -> pd.DataFrame:
+    nodes, generator = disk_nodes(), np.random.default_rng(settings.seed)
+    moves = generator.uniform(-UNCERTAINTY, UNCERTAINTY, (settings.jitters, *nodes.shape))
+    poles = [_pole_near(PAPERS_POLE, copy) for copy in (nodes, *(nodes + moves))]
+    return pd.DataFrame({"copy": range(len(poles)), "pole": poles})
+
+
+def _log_condition(epsilons: NDArray[np.complex128]) -> Array:
+    squares = squared_distances(disk_nodes(), disk_nodes())
+    return np.log10([np.linalg.cond(GAUSSIAN.profile(e**2 * squares)) for e in epsilons])
+
+
+def _least_eigenvalue(matrix: NDArray[Any]) -> Any:
+    """Of a real symmetric multiprecision matrix, with its sign, by inverse iteration."""
+    factor = SymmetricFactor(matrix, len(matrix))
+    vector = to_multiprecision(np.random.default_rng(0).standard_normal((len(matrix), 1)))
+    for _ in range(3):
+        previous, vector = vector, factor.solve(vector)
+    return (previous * vector).sum() / (vector * vector).sum()
+
+
+def _condition(matrix: NDArray[Any]) -> Any:
+    return np.linalg.norm(matrix.astype(float), 2) / abs(_least_eigenvalue(matrix))
+
+
+def _pole_near(guess: float, nodes: Array) -> float:
+    """The β nearest `guess` at which A(iβ) is singular."""
+    squares = squared_distances(nodes, nodes)
+    betas = guess + np.linspace(-0.15, 0.15, 151)
+    signs = np.linalg.slogdet(GAUSSIAN.profile(-(betas[:, None, None] ** 2) * squares)).sign
+    (crossings,) = np.nonzero(signs[1:] != signs[:-1])
+    nearest = crossings[np.argmin(np.abs(betas[crossings] - guess))]
+    # Double precision finds the bracket, but too few digits for a contour 6.5e-6 away.
+    with precision(40):
+        squares = squared_distances(*[to_multiprecision(nodes)] * 2)
+
+        def eigenvalue(beta: float) -> float:
+            return float(_least_eigenvalue(GAUSSIAN.profile(-(gmpy2.mpfr(beta) ** 2) * squares)))
+
+        return brentq(eigenvalue, betas[nearest], betas[nearest + 1], xtol=1e-14)

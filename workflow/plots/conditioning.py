@@ -1,0 +1,108 @@
+"""Figures 1, 2 and 6: the nodes, and the conditioning of their matrix."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.contour import QuadContourSet
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from workflow.plots.style import (
+    BLACK,
+    BLUE,
+    GREY,
+    IMAGINARY,
+    KERNEL_LABELS,
+    REAL,
+    SERIES,
+    VERMILION,
+    legend_below,
+    panels,
+)
+
+LOG_CONDITION = r"$\log_{10}\,\mathrm{cond}\,A(\varepsilon)$"
+
+
+def exponents(exponent_formula: pd.DataFrame, exponents: pd.DataFrame) -> Figure:
+    """How fast the condition number grows.
+
+    As ε shrinks, cond A(ε) grows like ε to the power −p. The steps are the formula for p with N
+    scattered nodes in one, two and three dimensions. The markers are slopes measured in
+    multiprecision on random nodes, one marker for each kernel.
+    """
+    figure, (axes,) = panels(size=(6.4, 4.2))
+    for (dimension, rows), color in zip(
+        exponent_formula.groupby("dimension"), SERIES, strict=False
+    ):
+        axes.step(rows["nodes"], rows["exponent"], where="mid", color=color, label=f"{dimension}-D")
+    for (kernel, label), marker in zip(KERNEL_LABELS.items(), "os+x", strict=True):
+        rows = exponents[exponents["kernel"] == kernel]
+        look = {"color": BLACK, "markerfacecolor": "none", "markeredgewidth": 0.7, "markersize": 6}
+        axes.plot(rows["nodes"], rows["slope"], marker, label=label, **look)
+    axes.set(
+        xlabel="Number of nodes $N$", ylabel="Exponent $p_d(N)$", yscale="log", ylim=(1.5, 260)
+    )
+    axes.set_yticks([2, 4, 8, 14, 26, 50, 100, 198], labels=[2, 4, 8, 14, 26, 50, 100, 198])
+    axes.minorticks_off()
+    legend_below(figure, columns=7)
+    return figure
+
+
+def nodes(disk_nodes: pd.DataFrame) -> Figure:
+    """The 62 nodes.
+
+    The interpolation nodes in the unit disk, and the 41 points at which errors are measured.
+    Both sets were read from figures in an earlier paper by the same authors.
+    """
+    figure, (axes,) = panels(size=(4.2, 4.0))
+    axes.add_patch(Circle((0, 0), 1, fill=False, color=GREY))
+    for role, marker, color in (("node", "o", BLUE), ("evaluation point", "x", VERMILION)):
+        rows = disk_nodes[disk_nodes["role"] == role]
+        axes.plot(rows["x"], rows["y"], marker, color=color, label=f"{len(rows)} {role}s")
+    axes.set(xlabel="$x$", ylabel="$y$", aspect="equal")
+    legend_below(figure)
+    return figure
+
+
+def surface(condition_surface: pd.DataFrame, contour_condition: pd.DataFrame) -> Figure:
+    """The condition number over the complex plane.
+
+    The Gaussian matrix of the 62 nodes. (a) The central tower is the flat regime, the ridges
+    along the imaginary axis come from the kernel's growth, and the spikes are poles. (b) The
+    first quadrant, with the contour on which RA samples. Double precision cannot resolve values
+    above about 16, so the colours stop at 17.
+    """
+    figure, (placeholder, right) = panels(1, 2, size=(4.8, 4.1))
+    placeholder.remove()
+    left = figure.add_subplot(1, 2, 1, projection="3d")
+    quadrant = _grid(condition_surface)
+    axis = np.r_[-quadrant.columns[:0:-1], quadrant.columns]
+    height = np.pad(quadrant.to_numpy(), (len(quadrant) - 1, 0), mode="reflect")
+    look = {"cmap": "viridis", "vmin": 1, "vmax": 17, "linewidth": 0, "antialiased": False}
+    left.plot_surface(
+        *np.meshgrid(axis, axis), height, rcount=141, ccount=141, rasterized=True, **look
+    )
+    left.set(xlabel=REAL, ylabel=IMAGINARY, title=f"(a) {LOG_CONDITION}")
+    left.locator_params(nbins=5)
+    left.view_init(elev=32, azim=-25)
+    levels = draw_quadrant(right, condition_surface, contour_condition["radius"].iloc[0])
+    right.set_title("(b) First quadrant")
+    figure.colorbar(levels, ax=right, label=LOG_CONDITION, ticks=range(1, 18, 2), shrink=0.85)
+    legend_below(figure)
+    return figure
+
+
+def draw_quadrant(axes: Axes, condition_surface: pd.DataFrame, radius: float) -> QuadContourSet:
+    """Level curves of the condition number, under a contour of this radius."""
+    grid = _grid(condition_surface)
+    filled = axes.contourf(grid.columns, grid.index, grid, np.linspace(1, 17, 33))
+    axes.contour(grid.columns, grid.index, grid, filled.levels, colors="k", linewidths=0.2)
+    path = radius * np.exp(0.5j * np.pi * np.linspace(0, 1, 100))
+    axes.plot(path.real, path.imag, "--", color=BLACK, label=f"Contour of radius {radius:.6g}")
+    axes.set(xlabel=REAL, ylabel=IMAGINARY, aspect="equal")
+    return filled
+
+
+def _grid(condition_surface: pd.DataFrame) -> pd.DataFrame:
+    grid = condition_surface.pivot(index="imag", columns="real", values="log_condition")
+    return grid.clip(1, 17)

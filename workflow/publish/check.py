@@ -1,0 +1,48 @@
+"""The regression check: every fresh table against its committed reference."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from workflow.core.tables import TableError, metadata, read_table, schema_of
+from workflow.publish.compare import differences
+
+LINES_PER_TABLE = 12
+
+
+def summary(fresh: str, reference: str, not_built: list[str], built: list[str]) -> str:
+    """What moved between two folders of tables. The last line starts with PASSED or FAILED.
+
+    Every table in `built`, and every reference that is not in `not_built`, must be in both.
+    """
+    stored = {path.stem for path in Path(reference).glob("*.parquet")}
+    names = sorted({*built, *stored} - set(not_built))
+    lines, failed = [], 0
+    for name in names:
+        if name in built:
+            faults = list(_faults(*(Path(f, f"{name}.parquet") for f in (fresh, reference))))
+        else:
+            faults = ["the table is missing: it has a reference, but no experiment makes it"]
+        failed += bool(faults)
+        lines += [f"{name}: {fault}" for fault in faults[:LINES_PER_TABLE]]
+        if len(faults) > LINES_PER_TABLE:
+            lines.append(f"{name}: and {len(faults) - LINES_PER_TABLE} more")
+    if failed:
+        lines.append(f"FAILED: {failed} of {len(names)} tables differ from their references.")
+    else:
+        lines.append(f"PASSED: all {len(names)} tables agree with their references.")
+    return "\n".join(lines) + "\n"
+
+
+def _faults(fresh: Path, reference: Path) -> Iterable[str]:
+    if not fresh.exists():
+        return ["the table is missing"]
+    if not reference.exists():
+        return ["the table has no reference; the target bless stores one"]
+    try:
+        new, old = read_table(fresh), read_table(reference)
+    except TableError as error:
+        return [str(error)]
+    faults = list(differences(new, old, schema_of(new)))
+    if faults and metadata(new)["parameters"] != metadata(old)["parameters"]:
+        faults.insert(0, "the reference was computed with other settings")
+    return faults

@@ -1,0 +1,88 @@
+"""Compare one table with its reference, column by column."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from workflow.core.schema import Close, Envelope, Exact, Rows, Schema
+
+# A point is held against the largest reference value this many places to either side.
+NEIGHBOURS = 2
+
+
+def differences(fresh: pd.DataFrame, reference: pd.DataFrame, schema: Schema) -> Iterator[str]:
+    """One line for each row or curve that moved further than its column's policy allows."""
+    if changed := sorted(set(fresh.columns) ^ set(reference.columns)):
+        yield f"columns {changed} are in only one of the two tables"
+        return
+    fresh, reference = _indexed(fresh, schema), _indexed(reference, schema)
+    for key in reference.index.difference(fresh.index):
+        yield f"row {key} is missing"
+    for key in fresh.index.difference(reference.index):
+        yield f"row {key} has no reference"
+    shared = reference.index.intersection(fresh.index)
+    fresh, reference = fresh.loc[shared], reference.loc[shared]
+
+    for name, policy in schema.values.items():
+        kept = ~(_selected(fresh, policy.skip) | _selected(reference, policy.skip))
+        new, old = fresh.loc[kept, name], reference.loc[kept, name]
+        if isinstance(policy, Envelope):
+            for curve in _curves(reference[kept], schema, policy):
+                noisy = bool(_selected(curve, policy.noisy).any())
+                yield from _losses(new[curve.index], old[curve.index], policy, noisy)
+        elif isinstance(policy, Close):
+            close = np.isclose(new, old, policy.rtol, policy.atol, equal_nan=True)
+            yield from _moved(new, old, ~close)
+        elif isinstance(policy, Exact):
+            yield from _moved(new, old, (new != old) & ~(new.isna() & old.isna()))
+
+
+def _indexed(frame: pd.DataFrame, schema: Schema) -> pd.DataFrame:
+    """Index rows by their keys as text, short of the last bits of a float, which may differ."""
+
+    def label(name: str, value: object) -> str:
+        return f"{name}={value:.10g}" if schema.keys[name] is float else f"{name}={value}"
+
+    rows = frame[list(schema.keys)].to_numpy(dtype=object)
+    return frame.set_axis([f"({', '.join(map(label, schema.keys, row))})" for row in rows])
+
+
+def _selected(frame: pd.DataFrame, rows: Rows) -> pd.Series:
+    selected = pd.Series(False, index=frame.index)
+    for name, values in rows.items():
+        selected |= frame[name].isin(values)
+    return selected
+
+
+def _curves(frame: pd.DataFrame, schema: Schema, policy: Envelope) -> list[pd.DataFrame]:
+    ordered = frame.sort_values(policy.along) if policy.along else frame
+    others = [key for key in schema.keys if key != policy.along]
+    return [curve for _, curve in ordered.groupby(others)] if others else [ordered]
+
+
+def _losses(new: pd.Series, old: pd.Series, policy: Envelope, noisy: bool) -> Iterator[str]:
+    meaningful = old <= policy.ceiling
+    finite = np.isfinite(new)
+    # Noise can land on an exactly singular matrix here and there, but not everywhere.
+    if not noisy or finite[meaningful].mean() < 0.5:
+        yield from _moved(new, old, meaningful & ~finite)
+    floored = old.clip(lower=policy.floor)
+    judged = meaningful & finite & ((new > policy.floor) | (old > policy.floor))
+    if not judged.any():
+        return
+    loss = (new.clip(lower=policy.floor) / floored)[judged]
+    if loss.median() >= (policy.spike if noisy else policy.factor):
+        worst = loss.idxmax()
+        yield (
+            f"{new.name} is {loss.median():.3g} times its reference (median of {len(loss)} rows); "
+            f"at worst, row {worst}: {old[worst]:.6g} -> {new[worst]:.6g}"
+        )
+    elif not noisy:
+        nearby = floored.rolling(2 * NEIGHBOURS + 1, center=True, min_periods=1).max()
+        yield from _moved(new, old, judged & (new > policy.spike * nearby))
+
+
+def _moved(new: pd.Series, old: pd.Series, rows: pd.Series | np.ndarray) -> Iterator[str]:
+    for key in new.index[np.asarray(rows, dtype=bool)]:
+        yield f"row {key}: {new.name} {old[key]} -> {new[key]}"

@@ -1,0 +1,146 @@
+"""Add the jobs that end a run to the plan. The Snakefile imports this, so it stays light."""
+
+import shlex
+from collections.abc import Collection
+from dataclasses import asdict
+from pathlib import Path
+
+from workflow.core.paths import INSTALLED, ROOT
+from workflow.core.plan import Plan
+from workflow.core.settings import ConfigError, load
+from workflow.core.sources import source_files
+
+
+def declare(plan: Plan, targets: Collection[str]) -> None:
+    """Declare the ledger, pages, report, comparison and `bless` for a run of `targets`."""
+    # The ledger and the report cover `extras` only in a run that builds them anyway.
+    extras = bool({"extras", "bless"} & {*targets}) or (
+        "check" in targets and plan.scale == "quick"
+    )
+    if "bless" in targets:
+        _refuse_unfit_bless(plan)
+    if "check" in targets and plan.config.run.tables == "reference":
+        raise ConfigError(
+            "check with tables=reference would compare the references with themselves"
+        )
+    measured = [name for name, extra in plan.tables.items() if extras or not extra]
+    left_out = [name for name in plan.tables if name not in measured]
+    _ledger(plan, measured, left_out)
+    tables = [*measured, "ledger"]
+    _presentation(plan, tables, extras)
+    plan.step(
+        "compare",
+        "publish.check:summary",
+        plan.scratch("check.txt"),
+        arguments={
+            "fresh": plan.table_folder,
+            "reference": plan.reference_folder,
+            "built": tables,
+            "not_built": left_out,
+        },
+        depends=[*map(plan.table, tables), *Path(plan.reference_folder).glob("*.parquet")],
+        temporary=True,
+        local=True,
+    )
+    products = plan.products(extras=True)
+    plan.step(
+        "store_references",
+        "publish.bless:bless",
+        plan.scratch("bless.txt"),
+        arguments={"root": str(ROOT), "scale": plan.scale, "products": products},
+        depends=products,
+        temporary=True,
+        local=True,
+    )
+
+
+def closing_message(plan: Plan) -> str:
+    from workflow.core.tables import read_table
+    from workflow.publish.ledger import tally
+
+    ledger = read_table(Path(plan.table("ledger")))
+    return f"\n{tally(ledger)}\nReport: {Path(plan.report).resolve()}\n"
+
+
+def _refuse_unfit_bless(plan: Plan) -> None:
+    if INSTALLED:
+        raise ConfigError("bless changes the repository, so it needs a checkout")
+    if plan.config.run.tables == "reference":
+        raise ConfigError("bless needs tables=computed or tables=existing")
+    defaults = load({"scale": plan.scale}).sections
+    if changed := [name for name in defaults if defaults[name] != plan.config.sections[name]]:
+        raise ConfigError(f"bless stores the committed settings only, and {changed} are overridden")
+
+
+def _ledger(plan: Plan, measured: list[str], left_out: list[str]) -> None:
+    plan.tables["ledger"] = False
+    if plan.config.run.tables == "reference":
+        return
+    modules = (path.stem for path in ROOT.glob("workflow/claims/*.py"))
+    plan.step(
+        "ledger",
+        "publish.ledger:build",
+        plan.table("ledger"),
+        tables=measured,
+        arguments={"borrowed": {name: _stand_in(plan, name) for name in left_out}},
+        depends=sorted({f for name in modules for f in source_files(f"workflow.claims.{name}")}),
+        local=True,
+    )
+
+
+def _stand_in(plan: Plan, name: str) -> dict[str, str]:
+    """The best copy of a table that this run does not build. As an input it would be built."""
+    origins = {
+        plan.table_folder: "an earlier run of extras",
+        plan.reference_folder: "the committed reference table",
+    }
+    for folder, origin in origins.items():
+        if (path := Path(folder, f"{name}.parquet")).exists():
+            return {"path": str(path), "origin": origin, "modified": str(path.stat().st_mtime)}
+    return {}
+
+
+def _presentation(plan: Plan, tables: list[str], extras: bool) -> None:
+    shown = [item for item in plan.exhibits if extras or not item.extra]
+    shown.sort(key=lambda item: (item.extra, item.number is None, item.number or 0))
+    exhibits = [asdict(item) for item in shown]
+    plan.pages |= {"ledger": False, "gallery": False}
+    plan.step(
+        "page_ledger",
+        "publish.documents:ledger_page",
+        plan.document("ledger"),
+        tables=["ledger"],
+        arguments={"scale": plan.scale},
+        local=True,
+    )
+    plan.step(
+        "page_gallery",
+        "publish.documents:gallery_page",
+        plan.document("gallery"),
+        arguments={"exhibits": exhibits},
+        local=True,
+    )
+    program = (
+        f"rbfra-replicate {shlex.quote(str(Path.cwd()))}" if INSTALLED else "envs/run snakemake"
+    )
+    options = plan.config.run.model_dump(exclude_defaults=True)
+    config = "".join(f" {key}={value}" for key, value in options.items())
+    plan.step(
+        "html_report",
+        "publish.report:page",
+        plan.report,
+        tables=tables,
+        inputs={"pictures": [plan.picture(item.name) for item in shown]},
+        arguments={
+            "exhibits": exhibits,
+            "scale": plan.scale,
+            "folder": f"data/reference/{plan.scale}"
+            if plan.config.run.tables == "reference"
+            else plan.table_folder,
+            "program": program,
+            "options": "--cores all" + (f" --config{config}" if config else ""),
+            "redrawn": plan.config.run.tables == "reference",
+        },
+        depends=[ROOT / "workflow" / "publish" / "report.html.jinja"],
+        local=True,
+    )

@@ -1,0 +1,72 @@
+"""The whole run on one self-contained HTML page."""
+
+import base64
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from workflow.core.plan import Exhibit
+from workflow.core.tables import metadata
+from workflow.publish.ledger import tally
+
+ROWS_SHOWN = 60
+MACHINE = {"cpu": "CPU", "cores": "Cores", "system": "System", "blas": "BLAS", "commit": "Commit"}
+
+
+def page(
+    exhibits: list[dict[str, Any]],
+    pictures: list[Path],
+    scale: str,
+    folder: str,
+    program: str,
+    options: str,
+    redrawn: bool,
+    **tables: pd.DataFrame,
+) -> str:
+    """`folder` holds the `tables`, and `program TARGET options` draws a figure."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    figures = [Exhibit(**fields) for fields in exhibits]
+    shown = {name for figure in figures for name in figure.tables}
+    records = [metadata(frame) for frame in tables.values()]
+    machine = {label: _distinct(r[key] for r in records) for key, label in MACHINE.items()}
+    for package in dict.fromkeys(name for record in records for name in record["packages"]):
+        machine[package] = _distinct(record["packages"].get(package) for record in records)
+    return environment.get_template("report.html.jinja").render(
+        scale=scale,
+        redrawn=redrawn,
+        tally=tally(tables["ledger"]),
+        claims=tables["ledger"].to_dict("records"),
+        figures=figures,
+        pictures={path.stem: base64.b64encode(path.read_bytes()).decode() for path in pictures},
+        tables={name: _excerpt(frame) for name, frame in tables.items()},
+        other_tables=[name for name in tables if name not in {*shown, "ledger"}],
+        folder=folder,
+        program=program,
+        options=options,
+        machine=machine,
+        created=max(record["created"] for record in records),
+    )
+
+
+def _distinct(values: Iterable[object]) -> str:
+    return "; ".join(sorted({str(value) for value in values if value is not None}))
+
+
+def _excerpt(frame: pd.DataFrame) -> dict[str, Any]:
+    """The table as text, thinned to evenly spaced rows if it is long."""
+    rows = frame.iloc[:: -(-len(frame) // ROWS_SHOWN)].itertuples(index=False)
+    return {
+        "description": metadata(frame)["schema"]["description"],
+        "columns": list(frame.columns),
+        "rows": [[f"{v:.4g}" if isinstance(v, float) else str(v) for v in row] for row in rows],
+        "length": len(frame),
+    }
