@@ -10,12 +10,18 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import njit, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from rbfra._types import Array
 from rbfra.arithmetic import vector_ir
 from rbfra.arithmetic.vector_ir import VECTOR, WIDTH, Complex, Double, DoubleDouble
+
+# For functions that only compiled code calls and that allocate nothing. Leaving out the Python
+# wrappers shortens compilation, and leaving out reference counts keeps atomics out of hot loops.
+_OPTIONS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+routine = njit(error_model="numpy", **_OPTIONS)
+inlined = njit(error_model="numpy", forceinline=True, **_OPTIONS)
 
 
 class Lanes(types.Type):
@@ -161,7 +167,7 @@ def store(typing: Any, array: Any, index: Any, number: Lanes) -> Any:
 
 
 def workspace(numbers: int, vector_count: int) -> Array:
-    """Zeros of shape (numbers, vector_count, WIDTH) that start on a cache line."""
+    """Zeros of shape (numbers, vector_count, WIDTH), starting on a cache line."""
     size = numbers * vector_count * WIDTH
     raw = np.zeros(size + 8)
     skip = -raw.ctypes.data % 64 // 8

@@ -6,28 +6,28 @@ elimination does their forward substitution too.
 
 from typing import Any
 
-from numba import njit
-
 from rbfra._types import Array
 from rbfra.arithmetic.lanes import (
     constant,
+    inlined,
     load,
     magnitude,
     minus_product,
     plus_product,
     reciprocal,
+    routine,
     settled,
     store,
 )
 
 
-@njit(forceinline=True)
+@inlined
 def row_start(row: int, size: int) -> int:
     triangle = min(row, size)
     return triangle * (triangle + 1) // 2 + (row - triangle) * size
 
 
-@njit(forceinline=True)
+@inlined
 def _reduce_four_rows(matrix: Array, first: int, size: int, like: Any) -> None:
     """Apply the finished rows to four rows at once, which loads each multiplier only once."""
     row0, row1 = row_start(first, size), row_start(first + 1, size)
@@ -48,7 +48,7 @@ def _reduce_four_rows(matrix: Array, first: int, size: int, like: Any) -> None:
         store(matrix, row3 + j, settled(sum3))
 
 
-@njit(forceinline=True)
+@inlined
 def _finish_row(
     matrix: Array, row: int, done: int, size: int, inverses: Array, spreads: Array, like: Any
 ) -> None:
@@ -58,9 +58,8 @@ def _finish_row(
         finished = j * (j + 1) // 2
         total = load(matrix, start + j, like)
         for k in range(j):
-            total = minus_product(
-                total, load(matrix, finished + k, like), load(matrix, start + k, like)
-            )
+            # One addition waits on the last, where a fused update would make it two.
+            total = total - load(matrix, finished + k, like) * load(matrix, start + k, like)
         store(matrix, start + j, settled(total))
     pivot = load(matrix, start + row, like) if row < size else constant(0.0, like)
     spread = magnitude(constant(0.0, like))
@@ -68,7 +67,7 @@ def _finish_row(
         entry = load(matrix, start + k, like)
         multiplier = entry * load(inverses, k, like)
         store(matrix, start + k, multiplier)
-        pivot = minus_product(pivot, multiplier, entry)
+        pivot = pivot - multiplier * entry
         spread = plus_product(spread, magnitude(multiplier), magnitude(entry))
     if row < size:
         pivot = settled(pivot)
@@ -76,7 +75,7 @@ def _finish_row(
         store(spreads, row, spread + magnitude(pivot))
 
 
-@njit
+@routine
 def eliminate(
     matrix: Array, first: int, stop: int, size: int, inverses: Array, spreads: Array, like: Any
 ) -> None:
@@ -96,7 +95,7 @@ def eliminate(
         row += height
 
 
-@njit
+@routine
 def back_substitute(matrix: Array, row: int, size: int, like: Any) -> None:
     """Turn an eliminated right-hand side into its solution, in place."""
     start = row_start(row, size)

@@ -19,7 +19,7 @@ from rbfra._types import Array
 from rbfra.methods.estimate import relative_error
 from rbfra.problems.flatness import generic_order, top_degree
 from rbfra.problems.problem import Problem
-from rbfra.rational.laurent import fit_laurent, laurent_coefficients, on_contour
+from rbfra.rational.laurent import fit_laurent, laurent_coefficients
 from rbfra.rational.shared import contour_points
 from rbfra.sampling.engine import Engine, random_columns
 
@@ -44,10 +44,10 @@ def checked_contour(
     on_circle, at_witness = samples[:, :-1], np.full((problem.batch, 1), witness)
 
     fit = fit_laurent(on_circle)
-    denominator_on_circle = np.abs(on_contour(fit.denominator, solves - 1))
+    denominator_on_circle = np.abs(fit.denominator_on_contour)
     denominator_at_witness = np.abs(fit.denominator_at(at_witness))
     miss = np.abs(fit(at_witness)[:, 0] - samples[:, -1]) * denominator_at_witness
-    residual = np.sqrt((fit.residual**2).sum(axis=1))
+    residual = np.sqrt((fit.residual() ** 2).sum(axis=1))
     rounding = 2.0**-54 * (np.abs(on_circle) * denominator_on_circle[..., None]).mean(axis=1)
     defect = np.maximum(np.maximum(miss, residual), rounding)
 

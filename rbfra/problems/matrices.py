@@ -11,7 +11,7 @@ from rbfra._types import Array
 from rbfra.arithmetic.multiprecision import to_multiprecision
 from rbfra.operators import Term
 from rbfra.problems.problem import Problem, Sites
-from rbfra.problems.terms import term_table
+from rbfra.problems.terms import BARE_KERNEL, term_table
 
 
 class Rows:
@@ -47,7 +47,7 @@ class Rows:
     def _block(
         self, points: Array, rows: slice, sources: Array, columns: slice, terms: list[Term]
     ) -> tuple[Any, Any, Array, list[Any]]:
-        if terms == [(0, (), 1, 0)] and not self._multiprecision:
+        if terms == BARE_KERNEL and not self._multiprecision:
             return rows, columns, cdist(points[rows], sources[columns], "sqeuclidean"), []
         row_index: Any = rows
         column_index: Any = columns
@@ -61,7 +61,7 @@ class Rows:
             for k in range(max((term.derivative for term in terms), default=0) + 1)
         ]
         squares = (delta * delta).sum(axis=-1)
-        return row_index, column_index, squares, [] if terms == [(0, (), 1, 0)] else factors
+        return row_index, column_index, squares, [] if terms == BARE_KERNEL else factors
 
     def at(self, epsilon: Any) -> Array:
         """The rows at one ε in the problem's own units; all of A(ε) if there are no targets."""

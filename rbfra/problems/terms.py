@@ -1,11 +1,14 @@
 """What each block of a collocation matrix is made of, in a form that any engine can evaluate."""
 
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from rbfra.kernels import Kernel
 from rbfra.operators import Functional, Term, monomial_terms, monomials, order_of, radial_terms
 from rbfra.problems.problem import Problem
+
+BARE_KERNEL = [Term(0, (), Fraction(1), 0)]
 
 
 class TermTable(NamedTuple):

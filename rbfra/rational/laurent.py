@@ -11,13 +11,27 @@ import numpy as np
 
 from rbfra._types import Array
 
+# The denominator is fitted to this many mixtures of the entries, which have all of their poles.
+_MIXTURES = 16
+
 
 class LaurentFit(NamedTuple):
-    """Polynomials in z = ε², lowest power first."""
+    """p/q in z = ε². The numerators p are the leading K - n Laurent coefficients of q·f."""
 
-    numerators: Array  # (batch, K - n, M)
-    denominator: Array  # (batch, n + 1)
-    residual: Array  # (batch, n, M): the coefficients of q·f that the numerators cannot match
+    values: Array  # (batch, K/2, M)
+    denominator: Array  # (batch, n + 1), lowest power first
+    denominator_on_contour: Array  # (batch, K/2)
+
+    @property
+    def _terms(self) -> int:
+        return int(2 * self.values.shape[1] - self.denominator.shape[1] + 1)
+
+    def _combine(self, weights: Array) -> Array:
+        return ((weights * self.denominator_on_contour[:, None]) @ self.values).real
+
+    def residual(self) -> Array:
+        """The coefficients of q·f that p cannot match: (batch, n, M)."""
+        return self._combine(_transform(self.values.shape[1])[self._terms :])
 
     def denominator_at(self, z: Array) -> Array:
         """q at points of shape (batch, E)."""
@@ -25,8 +39,12 @@ class LaurentFit(NamedTuple):
 
     def __call__(self, z: Array) -> Array:
         """The approximants at points of shape (batch, E): (batch, E, M)."""
-        top = _powers(z, self.numerators.shape[1]) @ self.numerators
-        return top / self.denominator_at(z)[..., None]
+        powers = _powers(z, self._terms) / self.denominator_at(z)[..., None]
+        transform = _transform(self.values.shape[1])[: self._terms].view(float)
+        result = self._combine((powers.real @ transform).view(complex))
+        if z.dtype.kind == "c":
+            return result + 1j * self._combine((powers.imag @ transform).view(complex))
+        return result
 
 
 def _powers(z: Array, count: int) -> Array:
@@ -36,12 +54,16 @@ def _powers(z: Array, count: int) -> Array:
 
 
 @lru_cache(maxsize=32)
-def _fourier(points: int) -> tuple[Array, Array]:
-    """The real matrix from [Re f; Im f] to Laurent coefficients, and the powers z_k^j."""
+def _transform(points: int) -> Array:
+    """zₖ⁻ʲ / (K/2), whose product with the values has the Laurent coefficients as real part."""
     # Reducing the integer multiples first keeps the large angles accurate.
     multiples = np.outer(np.arange(2 * points), np.arange(1, 2 * points, 2)) % (4 * points)
-    powers = np.exp(0.5j * np.pi * multiples / points)
-    return np.hstack([powers.real, powers.imag]) / points, powers
+    return np.exp(-0.5j * np.pi * multiples / points) / points
+
+
+@lru_cache(maxsize=32)
+def _mixing(entries: int) -> Array:
+    return np.random.default_rng(0).standard_normal((entries, _MIXTURES)).astype(complex)
 
 
 def laurent_coefficients(values: Array, first: int = 0) -> Array:
@@ -49,24 +71,20 @@ def laurent_coefficients(values: Array, first: int = 0) -> Array:
 
     Negative powers alias onto the last ones, with their sign changed.
     """
-    return _fourier(values.shape[1])[0][first:] @ np.concatenate([values.real, values.imag], axis=1)
-
-
-def on_contour(coefficients: Array, points: int) -> Array:
-    """Polynomials of shape (batch, terms) at the K/2 contour points."""
-    return (coefficients[:, None] @ _fourier(points)[1][: coefficients.shape[1]])[:, 0]
+    return np.ascontiguousarray((_transform(values.shape[1])[first:] @ values).real)
 
 
 def fit_laurent(values: Array, denominator_degree: int | None = None) -> LaurentFit:
-    """Fit (batch, K/2, M) values of size about 1. The denominator's degree is at most K/2."""
+    """Fit (batch, K/2, M) values of moderate size. The denominator's degree is at most K/2."""
+    # Importing Numba takes time that `import rbfra` should not pay.
     from rbfra.rational.toeplitz import annihilators
 
-    batch, points, _ = values.shape
+    batch, points, entries = values.shape
     degree = points // 2 if denominator_degree is None else denominator_degree
     denominator = np.ones((batch, degree + 1))
     if degree:
-        noise = 2.0**-53 * np.abs(values[:, 0].real).max(axis=1) / np.sqrt(2 * points)
-        annihilators(laurent_coefficients(values, 2 * (points - degree)), noise, denominator)
-    product = laurent_coefficients(values * on_contour(denominator, points)[..., None])
-    terms = 2 * points - degree
-    return LaurentFit(product[:, :terms], denominator, product[:, terms:])
+        few = values @ _mixing(entries) if entries > _MIXTURES else values
+        noise = 2.0**-53 * np.abs(few[:, 0]).max(axis=1) / np.sqrt(2 * points)
+        annihilators(laurent_coefficients(few, 2 * (points - degree)), noise, denominator)
+    on_contour = (denominator[:, None] @ _transform(points)[: degree + 1])[:, 0].conj() * points
+    return LaurentFit(values, denominator, on_contour)

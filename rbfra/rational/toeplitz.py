@@ -14,23 +14,30 @@ def _absorb(triangle: Array, block: Array, rows: int) -> None:
     """Update a QR factor by Householder reflections. `block` is stored by columns."""
     columns = len(triangle)
     for j in range(columns - 1):
+        reflector = block[j, :rows]
         pivot, square = triangle[j, j], 0.0
         for i in range(rows):
-            square += block[j, i] * block[j, i]
+            square += reflector[i] * reflector[i]
         if square == 0:
             continue
         diagonal = -np.copysign(np.sqrt(pivot * pivot + square), pivot)
         head = pivot - diagonal
         scale = -1 / (diagonal * head)
         triangle[j, j] = diagonal
-        for k in range(j + 1, columns):
-            product = head * triangle[j, k]
+        # Two columns in each pass share the reflector's loads. A zero column pads an odd count.
+        for k in range(j + 1, columns, 2):
+            left, right = block[k], block[k + 1]
+            a, b = head * triangle[j, k], head * triangle[j, k + 1]
             for i in range(rows):
-                product += block[j, i] * block[k, i]
-            product *= scale
-            triangle[j, k] -= product * head
+                a += reflector[i] * left[i]
+                b += reflector[i] * right[i]
+            a, b = a * scale, b * scale
+            triangle[j, k] -= a * head
+            triangle[j, k + 1] -= b * head
             for i in range(rows):
-                block[k, i] -= product * block[j, i]
+                entry = reflector[i]
+                left[i] -= a * entry
+                right[i] -= b * entry
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -41,9 +48,9 @@ def annihilators(tails: Array, noise: Array, filters: Array) -> None:
     """
     batch, length, entries = tails.shape
     degree = length // 2
-    block = np.empty((degree + 1, max(_BLOCK_ROWS, entries)))
+    block = np.zeros((degree + 2, max(_BLOCK_ROWS, entries) + 8))
     for member in range(batch):
-        triangle = np.zeros((degree + 1, degree + 1))
+        triangle = np.zeros((degree + 1, degree + 2))
         for j in range(degree):
             triangle[j, j] = max(noise[member], 1e-150)
         rows = 0

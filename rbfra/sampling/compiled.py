@@ -13,7 +13,7 @@ from rbfra.arithmetic.lanes import workspace
 from rbfra.arithmetic.vector_ir import WIDTH
 from rbfra.parallel import available_workers, for_each, slices
 from rbfra.problems.problem import Problem
-from rbfra.problems.terms import build_table, table_key
+from rbfra.problems.terms import BARE_KERNEL, build_table, table_key
 from rbfra.sampling.dense import DenseEngine
 from rbfra.sampling.engine import DOUBLE, Engine, Solution, random_columns
 from rbfra.sampling.lane_drivers import drivers
@@ -28,17 +28,14 @@ class _Packed(NamedTuple):
     table: tuple[int, Array, Array, Array]
     coefficients: Array  # (terms, 2): leading and trailing double
     orders: Array
+    measures: Array  # for one entry of each block
 
 
 @lru_cache(maxsize=64)
 def _pack(*key: Any) -> _Packed:
     """Lay a term table out as `lane_assembly` reads it."""
     kernel, (radial, polynomial) = key[0], build_table(*key)
-    blocks = [
-        [[t._replace(coefficient=t.coefficient * kernel.sign) for t in block] for block in row]
-        + rest
-        for row, rest in zip(radial, polynomial, strict=True)
-    ]
+    blocks = [row + rest for row, rest in zip(radial, polynomial, strict=True)]
     top = np.array([[max((t.derivative for t in b), default=0) for b in row] for row in blocks])
     bounds = np.zeros((*top.shape, top.max() + 2), np.int64)
     terms: list[Any] = []
@@ -51,8 +48,14 @@ def _pack(*key: Any) -> _Packed:
         factors[: len(term.axes)] = term.axes
     exact = [term.coefficient for term in terms]
     coefficients = np.array([[float(c), float(c - Fraction(float(c)))] for c in exact])
+    # An entry's measures are its squared distance and a factor for each derivative that it has.
+    bare = np.array([[block == BARE_KERNEL for block in row] for row in blocks])
+    measures = np.where(bare, 1, 1 + np.maximum((np.diff(bounds) > 0).sum(axis=2), 1))
+    top[bare] = -1
     table = int(2 * (kernel.power or 0)), top, bounds, axes
-    return _Packed(table, coefficients, np.array([term.order for term in terms], np.int32))
+    return _Packed(
+        table, coefficients, np.array([term.order for term in terms], np.int32), measures
+    )
 
 
 @dataclass(frozen=True)
@@ -105,7 +108,7 @@ class CompiledEngine(Engine):
         target = None if problem.data is not None else problem.targets
         right = (
             _dense(target.points) if target else np.empty((0, 0, 0)),
-            target.runs[0][0] if target else 0,
+            target.runs[0][0] if target else -1,
             np.empty((0, 0, 0)) if problem.data is None else _dense(problem.data),
             np.empty((0, 0)) if problem.smoothing is None else _dense(problem.smoothing),
             random_columns(size, probes),
@@ -120,15 +123,18 @@ class CompiledEngine(Engine):
         driver = drivers(self._words, epsilons.dtype.kind == "c")[0]
 
         def work(piece: slice) -> None:
-            matrix = workspace(size * (size + 1) // 2 + size * columns, parts)
-            vectors = (
-                workspace(size, parts),
-                workspace(size, 1),
-                workspace(1, parts),
-                workspace(2, 1),
+            space = (
+                workspace(size * (size + 1) // 2 + size * columns, parts),  # the matrix
+                workspace(size, parts),  # inverse pivots
+                workspace(size, 1),  # spreads
+                workspace(1, parts),  # one number on its way in or out of the lanes
+                workspace(2, 1),  # the largest entry and spread
+                workspace(_measure_count(problem, triangle=True), self._words),
+                workspace(problem.dimension, self._words),  # the target
+                new_scratch(),
             )
             here, out = (members[piece], squares[piece]), tuple(r[piece] for r in results)
-            driver(geometry, table, right, here, out, (matrix, *vectors, new_scratch()))
+            driver(geometry, table, right, here, out, space)
 
         self._spread(work, tasks, size**2 * (size / 6 + columns + 10), WIDTH)
         unrounded, spreads, inverse_pivots, growth = results
@@ -172,7 +178,8 @@ class CompiledEngine(Engine):
 
         def work(piece: slice) -> None:
             here = members[piece], squares[piece], solution.unrounded[piece]
-            space = workspace(size, parts), workspace(1, parts), new_scratch()
+            measures = workspace(_measure_count(problem, triangle=False), self._words)
+            space = workspace(size, parts), workspace(1, parts), measures, new_scratch()
             driver(geometry, table, targets, here, values[piece], space)
 
         self._spread(work, tasks, problem.targets.count * size * (columns + 20), 1)
@@ -186,6 +193,16 @@ class CompiledEngine(Engine):
         if available_workers() == 1:
             step *= 16
         for_each(work, slices(tasks, multiple * (1 + int(step / multiple))))
+
+
+def _measure_count(problem: Problem, triangle: bool) -> int:
+    """Room for measuring any one row, and with `triangle` the matrix as well."""
+    per_entry, runs = _pack(*table_key(problem)).measures, problem.sources.runs
+    total = int(per_entry.max()) * problem.sources.count
+    for kind, rows in runs if triangle else ():
+        total += per_entry[kind, kind] * (rows * (rows + 1) // 2)
+        total += sum(per_entry[kind, other] * rows * count for other, count in runs if other < kind)
+    return total
 
 
 def _dense(array: Array) -> Array:

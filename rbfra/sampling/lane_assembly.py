@@ -1,28 +1,33 @@
 """Compiled assembly of matrix rows, for a different problem, ε or target in each SIMD lane.
 
-`table` is (power, top, bounds, axes), the packed form of a `TermTable`: twice the kernel's power
-or 0 for the Gaussian; the highest derivative of each block; where each derivative's terms start;
-and each term's factors, ended by -1. `scratch` is (sources, point, delta, coefficients), in lanes.
+A row is first measured, which gives everything that is free of ε, and then filled for each ε.
+
+`table` is (power, top, bounds, axes), the packed form of a `TermTable`: twice the kernel's power,
+or 0 for the Gaussian; the highest derivative in each block, or -1 for the bare kernel; where each
+derivative's terms start; and each term's factors, ended by -1. `scratch` is (sources, point,
+delta, coefficients), all in lanes.
 """
 
 from typing import Any
-
-from numba import njit
 
 from rbfra._types import Array
 from rbfra.arithmetic.lanes import (
     constant,
     exp,
+    inlined,
     load,
+    magnitude,
+    maximum,
     plus_product,
     reciprocal,
+    routine,
     settled,
     sqrt,
     store,
 )
 
 
-@njit(forceinline=True)
+@inlined
 def _sum_terms(
     first: int, stop: int, axes: Array, delta: Array, coefficients: Array, real: Any
 ) -> Any:
@@ -37,20 +42,22 @@ def _sum_terms(
     return total
 
 
-@njit
-def fill_kernel_row(
-    row: Array,
-    start: int,
+@routine
+def measure_row(
+    measures: Array,
+    at: int,
     count: int,
     kind: int,
     kinds: Array,
-    z: Any,
     table: Any,
     scratch: Any,
     real: Any,
-) -> None:
-    """Write the entries between `point`, of this `kind`, and the first `count` sources."""
-    power, top, bounds, axes = table
+) -> int:
+    """Measure from `point`, of this `kind`, to the first `count` sources, and return the new `at`.
+
+    Each entry gets its squared distance, then the factor of each derivative that it has.
+    """
+    _, top, bounds, axes = table
     sources, point, delta, coefficients = scratch
     dimension = len(point)
     for j in range(count):
@@ -61,33 +68,75 @@ def fill_kernel_row(
             )
             store(delta, axis, difference)
             square = plus_product(square, difference, difference)
-        t = z * settled(square)
-        column_kind = kinds[j]
-        highest = top[kind, column_kind]
-        step = z
-        if power == 0:
-            profile = exp(-t)
-        else:
-            base = t + constant(1.0, real)
-            inverse = reciprocal(base) if power < 0 or highest > 0 else base
-            profile = inverse if power == -2 else sqrt(inverse if power < 0 else base)
+        store(measures, at, settled(square))
+        at += 1
+        for k in range(top[kind, kinds[j]], -1, -1):
+            first, stop = bounds[kind, kinds[j], k], bounds[kind, kinds[j], k + 1]
+            if first < stop or k == top[kind, kinds[j]]:
+                store(measures, at, _sum_terms(first, stop, axes, delta, coefficients, real))
+                at += 1
+    return at
+
+
+@routine
+def fill_kernel_row(
+    row: Array,
+    start: int,
+    count: int,
+    kind: int,
+    kinds: Array,
+    z: Any,
+    table: Any,
+    measures: Array,
+    at: int,
+    real: Any,
+) -> tuple[int, Any]:
+    """Write the entries of a measured row. Returns the new `at` and the largest entry's size."""
+    power, top, bounds, _ = table
+    largest = magnitude(constant(0.0, real))
+    stop = 0
+    while stop < count:
+        # Sources come in runs of one kind, and the look-ups are made once for each run.
+        first, column_kind = stop, kinds[stop]
+        stop = count
+        if kinds[count - 1] != column_kind:
+            stop = first + 1
+            while kinds[stop] == column_kind:
+                stop += 1
+        highest, present = top[kind, column_kind], 0
+        for k in range(highest):
+            present |= int(bounds[kind, column_kind, k] < bounds[kind, column_kind, k + 1]) << k
+        for j in range(first, stop):
+            t, step = z * load(measures, at, real), z
+            at += 1
+            if power == 0:
+                entry = exp(-t)
+            else:
+                base = t + constant(1.0, real)
+                inverse = reciprocal(base) if power < 0 or highest > 0 else base
+                entry = inverse if power == -2 else sqrt(inverse if power < 0 else base)
+                if power > 0:
+                    entry = -entry
+                if highest > 0:
+                    step = z * inverse
             if highest > 0:
-                step = z * inverse
-        first, stop = bounds[kind, column_kind, highest], bounds[kind, column_kind, highest + 1]
-        factor = _sum_terms(first, stop, axes, delta, coefficients, real)
-        if highest == 0:
-            store(row, start + j, profile * factor)
-            continue
-        total = step * factor
-        for k in range(highest - 1, -1, -1):
-            first, stop = bounds[kind, column_kind, k], bounds[kind, column_kind, k + 1]
-            if first < stop:
-                total = total + _sum_terms(first, stop, axes, delta, coefficients, real)
-            total = total * (step if k > 0 else profile)
-        store(row, start + j, total)
+                total = step * load(measures, at, real)
+                at += 1
+                for k in range(highest - 1, -1, -1):
+                    if present >> k & 1:
+                        total = total + load(measures, at, real)
+                        at += 1
+                    total = total * (step if k > 0 else entry)
+                entry = total
+            elif highest == 0:
+                entry = entry * load(measures, at, real)
+                at += 1
+            store(row, start + j, entry)
+            largest = maximum(largest, magnitude(entry))
+    return at, largest
 
 
-@njit
+@routine
 def fill_polynomial_row(
     row: Array, start: int, count: int, kind: int, like: Any, table: Any, scratch: Any, real: Any
 ) -> None:

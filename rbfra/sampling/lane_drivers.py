@@ -1,4 +1,7 @@
-"""The compiled entry points: move tasks into SIMD lanes, work on them, and move results out."""
+"""The compiled entry points: move tasks into SIMD lanes, work on them, and move results out.
+
+In a group of tasks, lanes past the last task repeat it.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -6,17 +9,18 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numba import njit
 
 from rbfra._types import Array
 from rbfra.arithmetic import lanes, ldl, vector_ir
 from rbfra.arithmetic.lanes import (
     broadcast,
-    constant,
     load,
     magnitude,
     maximum,
     plus_product,
+    routine,
     settled,
     store,
     zero,
@@ -24,10 +28,10 @@ from rbfra.arithmetic.lanes import (
 from rbfra.arithmetic.ldl import back_substitute, eliminate, row_start
 from rbfra.arithmetic.vector_ir import WIDTH
 from rbfra.sampling import lane_assembly
-from rbfra.sampling.lane_assembly import fill_kernel_row, fill_polynomial_row
+from rbfra.sampling.lane_assembly import fill_kernel_row, fill_polynomial_row, measure_row
 
 
-@njit(error_model="numpy")
+@routine
 def _place_problem(geometry: Any, member: int, lane: int, scratch: Any) -> None:
     points, _, centers, term_values = geometry
     sources, _, _, coefficients = scratch
@@ -41,182 +45,176 @@ def _place_problem(geometry: Any, member: int, lane: int, scratch: Any) -> None:
             coefficients[term, word, lane] = term_values[member, term, word]
 
 
-@njit(error_model="numpy")
+@routine
 def _assemble(
-    matrix: Array, row: Array, size: int, kinds: Array, z: Any, table: Any, scratch: Any, real: Any
+    z: Any, moved: bool, kinds: Array, target_kind: int, table: Any, space: Any, real: Any
 ) -> Any:
-    """Fill the lower triangle, and return the size of the largest kernel entry."""
-    sources, point = scratch[:2]
-    count, dimension = len(kinds), len(point)
-    largest = magnitude(constant(0.0, real))
-    for i in range(count):
+    """Fill the lower triangle and any target's row. Returns the largest kernel entry's size."""
+    matrix, polynomials, _, _, _, measures, target, scratch = space
+    sources, point = scratch[0], scratch[1]
+    count, size, dimension = len(kinds), len(polynomials), len(point)
+    largest, at = magnitude(real), np.intp(0)
+    for i in range(count + (target_kind >= 0)):
+        is_source = i < count
         for axis in range(dimension):
-            store(point, axis, load(sources, i * dimension + axis, real))
-        start = row_start(i, size)
-        fill_kernel_row(matrix, start, i + 1, kinds[i], kinds, z, table, scratch, real)
-        for j in range(i + 1):
-            largest = maximum(largest, magnitude(load(matrix, start + j, z)))
+            coordinate = (
+                load(sources, i * dimension + axis, real) if is_source else load(target, axis, real)
+            )
+            store(point, axis, coordinate)
+        kind, length = (kinds[i], i + 1) if is_source else (target_kind, count)
+        start = row_start(i if is_source else size, size)
+        if moved:
+            measure_row(measures, at, length, kind, kinds, table, scratch, real)
+        at, in_row = fill_kernel_row(
+            matrix, start, length, kind, kinds, z, table, measures, at, real
+        )
+        if is_source:
+            largest = maximum(largest, in_row)
         if size > count:
-            fill_polynomial_row(row, 0, size - count, kinds[i], z, table, scratch, real)
+            fill_polynomial_row(polynomials, count, size - count, kind, z, table, scratch, real)
             for m in range(count, size):
-                store(matrix, row_start(m, size) + i, load(row, m - count, z))
-    for m in range(count, size):
-        for j in range(count, m + 1):
-            store(matrix, row_start(m, size) + j, constant(0.0, z))
+                store(
+                    matrix,
+                    row_start(m, size) + i if is_source else start + m,
+                    load(polynomials, m, z),
+                )
     return largest
 
 
-@njit(error_model="numpy")
-def _solve_tasks(
-    geometry: Any,
-    table: Any,
-    right: Any,
-    tasks: Any,
-    results: Any,
-    space: Any,
-    like: Any,
-    real: Any,
-) -> None:
-    kinds = geometry[1]
-    targets, target_kind, data, smoothing, probes = right
-    members, squares = tasks
-    solutions, spreads_out, pivots_out, growth_out = results
-    matrix, inverses, spreads, single, small, scratch = space
-    point = scratch[1]
-    count, size, columns = len(kinds), solutions.shape[1], solutions.shape[2]
-    given, parts = columns - probes.shape[1], matrix.shape[1]
-
-    for first in range(0, len(members), WIDTH):
-        # Lanes past the end repeat the last task.
-        last = len(members) - 1
-        for lane in range(WIDTH):
-            task = min(first + lane, last)
-            if first == 0 or members[task] != members[first + lane - WIDTH]:
-                _place_problem(geometry, members[task], lane, scratch)
-            for part in range(parts):
-                single[0, part, lane] = squares[task, part]
-        z = load(single, 0, like)
-        store(small, 0, _assemble(matrix, inverses, size, kinds, z, table, scratch, real))
-
-        for i in range(smoothing.shape[1]):
-            for lane in range(WIDTH):
-                point[0, 0, lane] = smoothing[members[min(first + lane, last)], i]
-            diagonal = row_start(i, size) + i
-            store(matrix, diagonal, load(matrix, diagonal, like) + load(point, 0, real))
-            store(small, 0, maximum(load(small, 0, magnitude(z)), magnitude(load(point, 0, real))))
-
-        start = row_start(size, size)
-        for i in range(columns * size):
-            store(matrix, start + i, constant(0.0, like))
-        for lane in range(WIDTH):
-            member = members[min(first + lane, last)]
-            for axis in range(targets.shape[2]):
-                point[axis, 0, lane] = targets[member, 0, axis]
-            for column in range(data.shape[2]):
-                for i in range(count):
-                    matrix[start + column * size + i, 0, lane] = data[member, i, column]
-        if targets.shape[2]:
-            fill_kernel_row(matrix, start, count, target_kind, kinds, z, table, scratch, real)
-            fill_polynomial_row(
-                matrix, start + count, size - count, target_kind, z, table, scratch, real
-            )
-
-        # The probes are scaled by the spreads, so they can only follow the elimination.
-        eliminate(matrix, 0, size + given, size, inverses, spreads, like)
-        for column in range(given, columns):
-            for i in range(size):
-                for lane in range(WIDTH):
-                    scaled = probes[i, column - given] * spreads[i, 0, lane] ** 0.5
-                    matrix[start + column * size + i, 0, lane] = scaled
-        eliminate(matrix, size + given, size + columns, size, inverses, spreads, like)
+@routine
+def _unload(first: int, results: Any, space: Any) -> None:
+    solutions, spreads_out, pivots_out, growth = results
+    matrix, inverses, spreads, _, largest = space[:5]
+    tasks, size, columns, parts = solutions.shape
+    start = row_start(size, size)
+    for lane in range(min(WIDTH, tasks - first)):
+        task = first + lane
+        growth[task] = largest[1, 0, lane] / largest[0, 0, lane]
         for column in range(columns):
-            back_substitute(matrix, size + column, size, like)
-
-        widest = magnitude(constant(0.0, real))
-        for i in range(count):
-            widest = maximum(widest, load(spreads, i, widest))
-        store(small, 1, widest)
-        for lane in range(min(WIDTH, len(members) - first)):
-            task = first + lane
-            growth_out[task] = small[1, 0, lane] / small[0, 0, lane]
-            for i in range(size):
-                for column in range(columns):
-                    for part in range(parts):
-                        solutions[task, i, column, part] = matrix[
-                            start + column * size + i, part, lane
-                        ]
-            for i in range(spreads_out.shape[1]):
-                spreads_out[task, i] = spreads[i, 0, lane]
-                for part in range(parts):
-                    pivots_out[task, i, part] = inverses[i, part, lane]
-
-
-@njit(error_model="numpy")
-def _evaluate_tasks(
-    geometry: Any,
-    table: Any,
-    targets: Any,
-    tasks: Any,
-    values: Array,
-    space: Any,
-    like: Any,
-    real: Any,
-) -> None:
-    """Here the lanes hold different targets of one task."""
-    kinds = geometry[1]
-    points, target_kinds = targets
-    members, squares, solutions = tasks
-    row, single, scratch = space
-    point = scratch[1]
-    count, size, columns = len(kinds), solutions.shape[1], solutions.shape[2]
-    for task in range(len(members)):
-        member = members[task]
-        if task == 0 or member != members[task - 1]:
-            for lane in range(WIDTH):
-                _place_problem(geometry, member, lane, scratch)
-        z = broadcast(squares, task, like)
-        first = 0
-        while first < len(target_kinds):
-            kind, width = target_kinds[first], 1
-            limit = min(WIDTH, len(target_kinds) - first)
-            while width < limit and target_kinds[first + width] == kind:
-                width += 1
-            for lane in range(WIDTH):
-                for axis in range(len(point)):
-                    point[axis, 0, lane] = points[member, first + min(lane, width - 1), axis]
-            fill_kernel_row(row, 0, count, kind, kinds, z, table, scratch, real)
-            fill_polynomial_row(row, count, size - count, kind, z, table, scratch, real)
-            for column in range(columns):
-                total = constant(0.0, like)
+            for part in range(parts):
                 for i in range(size):
-                    coefficient = broadcast(solutions, (task * size + i) * columns + column, like)
-                    total = plus_product(total, load(row, i, like), coefficient)
-                store(single, 0, settled(total))
-                for lane in range(width):
-                    for part in range(single.shape[1]):
-                        values[task, first + lane, column, part] = single[0, part, lane]
-            first += width
+                    solutions[task, i, column, part] = matrix[start + column * size + i, part, lane]
+        for i in range(spreads_out.shape[1]):
+            spreads_out[task, i] = spreads[i, 0, lane]
+            for part in range(parts):
+                pivots_out[task, i, part] = inverses[i, part, lane]
+
+
+@routine
+def _load_group(first: int, geometry: Any, right: Any, tasks: Any, space: Any) -> bool:
+    """Place each lane's ε, data and problem. Returns whether any lane's problem changed."""
+    targets, _, data, _, _ = right
+    members, squares = tasks
+    matrix, inverses, _, single, _, _, target, scratch = space
+    size, moved = len(inverses), False
+    start = row_start(size, size)
+    for lane in range(WIDTH):
+        task = min(first + lane, len(members) - 1)
+        member = members[task]
+        if first == 0 or member != members[first + lane - WIDTH]:
+            moved = True
+            _place_problem(geometry, member, lane, scratch)
+            for axis in range(targets.shape[2]):
+                target[axis, 0, lane] = targets[member, 0, axis]
+        for part in range(squares.shape[1]):
+            single[0, part, lane] = squares[task, part]
+        for column in range(data.shape[2]):
+            for i in range(data.shape[1]):
+                matrix[start + column * size + i, 0, lane] = data[member, i, column]
+    return moved
 
 
 @cache
 def drivers(words: int, is_complex: bool) -> tuple[Callable[..., None], Callable[..., None]]:
-    """`_solve_tasks` and `_evaluate_tasks` for one number type, compiled once and kept on disk."""
+    """`solve` and `evaluate` for one number type, compiled on first use and kept on disk."""
     # Numba's cache watches this file only, but it does key on the values in a closure.
     sources = (Path(str(module.__file__)) for module in (lanes, ldl, vector_ir, lane_assembly))
-    version = int(sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:15], 16) + 1
+    version = int(sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:15], 16)
 
     @njit(cache=True, nogil=True, error_model="numpy")
     def solve(geometry: Any, table: Any, right: Any, tasks: Any, results: Any, space: Any) -> None:
-        if version:
-            like, real = zero(words, is_complex), zero(words, False)
-            _solve_tasks(geometry, table, right, tasks, results, space, like, real)
+        like, real, _ = zero(words, is_complex), zero(words, False), version
+        kinds, members = geometry[1], tasks[0]
+        _, target_kind, _, smoothing, probes = right
+        matrix, inverses, spreads, single, largest = space[:5]
+        count, size, columns = len(kinds), len(inverses), results[0].shape[2]
+        given, start = columns - probes.shape[1], row_start(size, size)
+        for first in range(0, len(members), WIDTH):
+            for i in range(row_start(count, size), len(matrix)):
+                store(matrix, i, like)
+            moved = _load_group(first, geometry, right, tasks, space)
+            z = load(single, 0, like)
+            biggest = _assemble(z, moved, kinds, target_kind, table, space, real)
+            for i in range(smoothing.shape[1]):
+                store(single, 0, like)
+                for lane in range(WIDTH):
+                    single[0, 0, lane] = smoothing[members[min(first + lane, len(members) - 1)], i]
+                amount, diagonal = load(single, 0, like), row_start(i, size) + i
+                store(matrix, diagonal, load(matrix, diagonal, like) + amount)
+                biggest = maximum(biggest, magnitude(amount))
+
+            # The probes are scaled by the spreads, so they can only follow the elimination.
+            eliminate(matrix, np.intp(0), size + given, size, inverses, spreads, like)
+            for column in range(given, columns):
+                for i in range(size):
+                    for lane in range(WIDTH):
+                        scaled = probes[i, column - given] * spreads[i, 0, lane] ** 0.5
+                        matrix[start + column * size + i, 0, lane] = scaled
+            eliminate(matrix, size + given, size + columns, size, inverses, spreads, like)
+            for column in range(columns):
+                back_substitute(matrix, size + column, size, like)
+
+            widest = magnitude(real)
+            for i in range(count):
+                widest = maximum(widest, load(spreads, i, widest))
+            store(largest, 0, biggest)
+            store(largest, 1, widest)
+            _unload(first, results, space)
 
     @njit(cache=True, nogil=True, error_model="numpy")
     def evaluate(
         geometry: Any, table: Any, targets: Any, tasks: Any, values: Array, space: Any
     ) -> None:
-        if version:
-            like, real = zero(words, is_complex), zero(words, False)
-            _evaluate_tasks(geometry, table, targets, tasks, values, space, like, real)
+        """Here the lanes hold different targets, which are measured once for all of their ε."""
+        like, real, _ = zero(words, is_complex), zero(words, False), version
+        kinds, (points, target_kinds), (members, squares, solutions) = geometry[1], targets, tasks
+        row, single, measures, scratch = space
+        point, count, size, columns = scratch[1], len(kinds), len(row), solutions.shape[2]
+        origin = np.intp(0)  # A literal 0 would compile each callee a second time.
+        stop = origin
+        while stop < len(members):
+            begin, member = stop, members[stop]
+            while stop < len(members) and members[stop] == member:
+                stop += 1
+            for lane in range(WIDTH):
+                _place_problem(geometry, member, lane, scratch)
+            first = origin
+            while first < len(target_kinds):
+                kind, width = target_kinds[first], 1
+                limit = min(WIDTH, len(target_kinds) - first)
+                while width < limit and target_kinds[first + width] == kind:
+                    width += 1
+                for lane in range(WIDTH):
+                    for axis in range(len(point)):
+                        point[axis, 0, lane] = points[member, first + min(lane, width - 1), axis]
+                measure_row(measures, origin, count, kind, kinds, table, scratch, real)
+                fill_polynomial_row(row, count, size - count, kind, like, table, scratch, real)
+                for task in range(begin, stop):
+                    z = broadcast(squares, task, like)
+                    fill_kernel_row(
+                        row, origin, count, kind, kinds, z, table, measures, origin, real
+                    )
+                    for column in range(columns):
+                        total = like
+                        for i in range(size):
+                            weight = broadcast(
+                                solutions, (task * size + i) * columns + column, like
+                            )
+                            total = plus_product(total, load(row, i, like), weight)
+                        store(single, 0, settled(total))
+                        for lane in range(width):
+                            for part in range(single.shape[1]):
+                                values[task, first + lane, column, part] = single[0, part, lane]
+                first += width
 
     return solve, evaluate
