@@ -1,6 +1,7 @@
 """The real Snakefile and core, run on a toy area in a folder whose name has a space."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -72,14 +73,18 @@ def snakemake(folder, *arguments, succeeds=True):
     return output
 
 
+def lay_out(folder, shared, own):
+    copied = {p.relative_to(ROOT): p.read_text() for name in shared for p in ROOT.glob(name)}
+    for name, text in (copied | own).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+
+
 @pytest.fixture(scope="module")
 def first_run(tmp_path_factory):
     """A repository whose first run was killed, and whose second built and blessed everything."""
     folder = tmp_path_factory.mktemp("toy") / "a clone"
-    shared = {p.relative_to(ROOT): p.read_text() for name in SHARED for p in ROOT.glob(name)}
-    for name, text in {**shared, **AREA, "hang": ""}.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(text)
+    lay_out(folder, SHARED, AREA | {"hang": ""})
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with subprocess.Popen(
         [*SNAKEMAKE, "errors"], cwd=folder, start_new_session=True, **quiet
@@ -140,3 +145,11 @@ def test_stored_tables_are_used_without_computing(clone):
 def test_bless_refuses_overridden_settings(clone):
     output = snakemake(clone, "bless", "--config", "toy={size: 2}", succeeds=False)
     assert "['toy'] are overridden" in output
+
+
+def test_the_manuals_new_experiment_runs(tmp_path):
+    manual = (ROOT / "docs/architecture.md").read_text()
+    files = dict(re.findall(r"`(workflow/\S+)`:\n\n```\w+\n(.*?)```", manual, re.DOTALL))
+    lay_out(tmp_path, [*SHARED, "rbfra/**/*.py", "workflow/experiments/common.py"], files)
+    assert "1 of 1 claims reproduced" in snakemake(tmp_path, "--config", "scale=quick")
+    assert (tmp_path / "figures/quick/decay.png").exists()

@@ -121,7 +121,8 @@ def ra_beats_cp(exact_error: pd.DataFrame) -> Finding:
     return judge(
         (gain > 1).all(axis=None),
         f"RA is ahead at {(gain > 1).all(axis='columns').mean():.0%} of the points; median gain "
-        f"{gain['cp'].median():.2g}, or {gain['cp-authors'].median():.0e} with the authors' pole test",
+        f"{gain['cp'].median():.2g}, or {gain['cp-authors'].median():.0e} with the "
+        "authors' pole test",
         otherwise="Both methods reach the rounding error of their samples, where either may lead.",
     )
 
@@ -188,7 +189,8 @@ def no_precision_rescues_direct(digits_error: pd.DataFrame) -> Finding:
     direct, ra = worst["direct"], worst["ra"].max()
     return judge(
         direct.min() > ra,
-        f"Direct reaches {direct.iloc[-1]:.0e} with {direct.index[-1]} digits; RA stays below {ra:.0e}",
+        f"Direct reaches {direct.iloc[-1]:.0e} with {direct.index[-1]} digits; "
+        f"RA stays below {ra:.0e}",
         otherwise="With this many digits Direct fails only at an ε below 1e-5.",
     )
 

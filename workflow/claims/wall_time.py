@@ -37,7 +37,7 @@ def cost_against_direct(wall_time: pd.DataFrame) -> Finding:
         seconds.div(seconds["direct"], axis="index"),
         100 / 3,
         300,
-        "Fixed costs weigh on Direct's single solve, so RA's 32 complex solves cost less by comparison.",
+        "Both times include assembly and input checks, which weigh on Direct's one solve.",
         "RA's 32 complex solves and complex exponentials cost more here against one real solve.",
     )
 

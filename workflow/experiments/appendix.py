@@ -16,7 +16,7 @@ CLASSICAL_WEIGHTS, CLASSICAL_IMPLICIT_WEIGHT = np.array([-8, 2 / 3, 1 / 3]), -1 
 
 
 def scrambled_halton(count: int) -> Array:
-    """Halton points in the plane with MATLAB's RR2 scramble, which swaps base 3's digits 1 and 2."""
+    """Planar Halton points with MATLAB's RR2 scramble, which swaps base 3's digits 1 and 2."""
     points, places = halton(count, 2), 3 ** np.arange(12)
     digits = np.arange(count)[:, None] // places % 3
     points[:, 1] = (-digits % 3) @ (1 / (3 * places))

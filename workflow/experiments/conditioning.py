@@ -122,7 +122,7 @@ def on_contour(settings: disk.Settings) -> pd.DataFrame:
 
 
 @produces(
-    "The pole iβ nearest the paper's. Copy 0 is the 62 nodes; others move within their uncertainty.",
+    "The pole iβ nearest the paper's. Copy 0 is the 62 nodes, and the others are jittered.",
     keys={"copy": int},
     values={"pole": Close(rtol=1e-10)},
 )

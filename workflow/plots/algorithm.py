@@ -74,7 +74,7 @@ def steps(fit_matrices: pd.DataFrame) -> Figure:
 def _draw(axes: Axes, fit_matrices: pd.DataFrame, step: str) -> AxesImage:
     rows = fit_matrices[fit_matrices["step"] == step]
     size = rows.pivot(index="row", columns="column", values="magnitude")
-    image = axes.imshow(np.log10(size.where(size > 0)), norm=Normalize(-4, 1))
+    image = axes.imshow(np.log10(size.where(size > 0)), norm=Normalize(-8, 1))
     unknowns = rows.groupby("unknown")["column"]
     axes.set_xticks(unknowns.mean(), labels=[f"${name}$" for name in unknowns.groups])
     for edge in unknowns.min():

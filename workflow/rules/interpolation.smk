@@ -1,4 +1,4 @@
-"""Tables 1 and 2, Figures 1 to 12 and the examples of the appendix."""
+# Tables 1 and 2, Figures 1 to 12 and the examples of the appendix.
 
 DISK = [NODES / "disk62.csv", NODES / "disk41.csv"]
 on_disk = {"settings": "disk", "depends": DISK}

@@ -1,4 +1,4 @@
-"""One rule for each job that the rule files declared."""
+# One rule for each job that the rule files declared.
 
 import re
 
@@ -25,9 +25,9 @@ for job in plan.jobs:
             str(ROOT / "envs" / "environment.yml")
         threads: ALL_CORES if job.alone and ALL_CORES else job.threads
         resources:
+            **({"slurm_extra": "--exclusive"} if job.alone else {}),
             mem_mb=job.mem_mb,
             runtime=job.runtime,
-            **({"slurm_extra": "--exclusive"} if job.alone else {}),
         params:
             caption=lambda wildcards, job=job: job.caption,
             task=lambda wildcards, job=job: job.task(),

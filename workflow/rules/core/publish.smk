@@ -1,4 +1,4 @@
-"""The ledger, the report, `check` and `bless`, once every area has declared its jobs."""
+# The ledger, the report, `check` and `bless`, once every area has declared its jobs.
 
 from workflow.publish.jobs import closing_message, declare
 

@@ -1,4 +1,4 @@
-"""Validate the configuration, and give the rule files their vocabulary."""
+# Validate the configuration, and give the rule files their vocabulary.
 
 import sys
 
