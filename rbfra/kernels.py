@@ -1,8 +1,10 @@
 """The four analytic kernels, each defined once by its profile in t = (εr)²."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import prod
+
+import numpy as np
 
 from rbfra._types import Array
 from rbfra.arithmetic.multiprecision import exp, sqrt
@@ -17,7 +19,7 @@ class Kernel:
 
     name: str
     abbreviation: str
-    power: Fraction | None
+    power: Fraction | None = field(hash=False)
     sign: int = 1
 
     @property
@@ -27,10 +29,18 @@ class Kernel:
 
     def profile(self, t: Array) -> Array:
         """f(t), for real or complex t in double or multiprecision."""
+        return self.overwrite_with_profile(np.array(t, np.result_type(np.asarray(t), float)))
+
+    def overwrite_with_profile(self, t: Array) -> Array:
+        """As `profile`, in place: temporary matrices would cost as much as the arithmetic."""
         if self.power is None:
-            return exp(-t)
-        base = 1 + t if self.power.denominator == 1 else sqrt(1 + t)
-        return self.sign / base if self.power < 0 else self.sign * base
+            return exp(np.negative(t, out=t), out=t)
+        t += 1
+        if self.power.denominator == 2:
+            sqrt(t, out=t)
+        if self.power.numerator < 0:
+            np.divide(1, t, out=t)
+        return t if self.sign > 0 else np.negative(t, out=t)
 
     def ratio(self, t: Array) -> Array | int:
         return 1 if self.power is None else 1 / (1 + t)

@@ -17,7 +17,7 @@ from rbfra.problems.problem import Problem
 
 def finite_array(name: str, values: Any, *, allow_complex: bool = False) -> Array:
     """`values` in double. It may share memory with the argument."""
-    if np.ma.is_masked(values):
+    if type(values) is not np.ndarray and np.ma.is_masked(values):
         raise ValueError(f"`{name}` has masked entries; remove or fill them.")
     try:
         array = np.asarray(values)
@@ -66,6 +66,8 @@ def data_array(name: str, values: ArrayLike, count: int) -> Array:
 
 
 def non_negative(name: str, values: Any) -> Array:
+    if isinstance(values, int | float) and 0 <= values < 1e308:
+        return np.array(values, float)
     if values is None:
         raise ValueError(f"`{name}` must be specified.")
     array = finite_array(name, values)
@@ -117,7 +119,7 @@ def find_duplicate(points: Array) -> tuple[int, int, int] | None:
     for axis in range(1, points.shape[2]):
         keys = keys * 0.4142135623730951 + points[:, :, axis] / 2
     keys.sort(axis=1)
-    for member in np.flatnonzero((keys[:, 1:] == keys[:, :-1]).any(axis=1)).tolist():
+    for member in dict.fromkeys((keys[:, 1:] == keys[:, :-1]).nonzero()[0].tolist()):
         seen: dict[tuple[float, ...], int] = {}
         for j, point in enumerate(points[member].tolist()):
             if (i := seen.setdefault(tuple(point), j)) != j:
@@ -127,9 +129,8 @@ def find_duplicate(points: Array) -> tuple[int, int, int] | None:
 
 def distinct(name: str, points: Array, rows: Array | None = None) -> None:
     """Refuse repeats among `points`, or among those of its `rows`."""
-    rows = np.arange(len(points)) if rows is None else rows
-    if duplicate := find_duplicate(points[None, rows]):
-        i, j = rows[list(duplicate[1:])]
+    if duplicate := find_duplicate(points[None] if rows is None else points[None, rows]):
+        i, j = duplicate[1:] if rows is None else rows[list(duplicate[1:])]
         raise singular(f"{name}[{i}] and {name}[{j}] are duplicates, both at {points[i].tolist()}.")
 
 

@@ -124,12 +124,15 @@ class Interpolant(ABC):
     def _data_range(self) -> tuple[Any, Any]:
         """The least and greatest values that the data suggest, for each column or for all."""
 
+    def _overshoots(self, values: Array) -> Array:
+        low, high = self._data_range()
+        middle = low / 2 + high / 2
+        return np.abs(values - middle) / (2 * _OVERSHOOT + 1) > (high - middle) + 1e-7 * abs(middle)
+
     def _warn_if_overshooting(
         self, lowest: Array, highest: Array, epsilons: Array, trusted: Array
     ) -> None:
-        low, high = self._data_range()
-        slack = _OVERSHOOT * (high - low) + 1e-6 * np.maximum(high, -low)
-        swings = ((highest > high + slack) | (lowest < low - slack)) & trusted[:, None]
+        swings = (self._overshoots(lowest) | self._overshoots(highest)) & trusted[:, None]
         if swings.any():
             at, column = np.argwhere(swings)[0]
             warn(

@@ -9,10 +9,13 @@ from scipy.spatial import KDTree
 from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.cross_validation import best_global_epsilon, best_local_epsilon
-from rbfra.api.interpolant import Interpolant, Tally, value_range
+from rbfra.api.interpolant import Evaluation, Interpolant, Tally, value_range
 from rbfra.api.patches import Patches, nearby_pieces
+from rbfra.methods.auto import Auto
 from rbfra.methods.method import Method
+from rbfra.methods.shortcut import Shortcut
 from rbfra.problems.interpolation import values_problem
+from rbfra.sampling.engine import DOUBLE
 
 
 class RBFInterpolator(Interpolant):
@@ -86,9 +89,9 @@ class RBFInterpolator(Interpolant):
         if neighbors is not None:
             self.neighbors = checks.whole_number("neighbors", min(neighbors, count), 1)
         self.degree = checks.polynomial_degree(degree, dimension, self.neighbors or count)
-        checks.distinct("y", self.y, np.flatnonzero(self.smoothing == 0))
+        diagonal = self.smoothing if np.count_nonzero(amounts) else None
+        checks.distinct("y", self.y, None if diagonal is None else np.flatnonzero(diagonal == 0))
 
-        diagonal = self.smoothing if amounts.any() else None
         if self.neighbors is None or self.neighbors == count:
             self._tree = None
             self._problem = values_problem(
@@ -108,6 +111,20 @@ class RBFInterpolator(Interpolant):
             )
             if choose:
                 self.epsilon = best_local_epsilon(self._patches, self._tree, self.neighbors)
+
+    def evaluate(self, x: ArrayLike) -> Evaluation:
+        """The values at `x`, with an error estimate and the method and precision used."""
+        automatic = self._tree is None and isinstance(self._method, Auto)
+        if automatic and Shortcut.suits(self._problem, self.epsilon):
+            x = checks.point_list("x", x, self.y.shape[1])
+            with np.errstate(all="ignore"):
+                if (shortcut := self._memo.get(key := ("shortcut", self.epsilon))) is None:
+                    shortcut = self._memo[key] = Shortcut(self._problem, self.epsilon)
+                found = shortcut(x)
+            if found is not None and found[1] <= self.tol and not self._overshoots(found[0]).any():
+                values = found[0].view(self.d_dtype).reshape(len(x), *self.d_shape)
+                return Evaluation(values, found[1], "direct", DOUBLE)
+        return super().evaluate(x)
 
     def _data_range(self) -> tuple[Any, Any]:
         return value_range(self.d, self.degree)

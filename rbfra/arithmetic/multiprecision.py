@@ -39,12 +39,12 @@ def to_double(values: Array) -> Array:
     return values.astype(complex if is_complex else float)
 
 
-def exp(values: Array) -> Array:
-    return _exp(values) if np.asarray(values).dtype == object else np.exp(values)
+def exp(values: Array, out: Array | None = None) -> Array:
+    return (_exp if values.dtype == object else np.exp)(values, out=out)
 
 
-def sqrt(values: Array) -> Array:
-    return _sqrt(values) if np.asarray(values).dtype == object else np.sqrt(values)
+def sqrt(values: Array, out: Array | None = None) -> Array:
+    return (_sqrt if values.dtype == object else np.sqrt)(values, out=out)
 
 
 class SymmetricFactor:

@@ -15,10 +15,10 @@ from rbfra.problems.problem import Problem
 from rbfra.sampling.engine import Engine
 
 # Six probes underestimate by the whole margin in well under one case in a thousand.
-_PROBES = 6
-_MARGIN = 10
+PROBES = 6
+MARGIN = 10
 # The estimate is a linearisation, which holds only while roundoff · cond A is small.
-_MAX_SENSITIVITY = 1e-3
+MAX_SENSITIVITY = 1e-3
 # A result this far below its inputs counts as zero; else an exact zero could never be confirmed.
 _NEGLIGIBLE = 2.0**-53
 
@@ -48,12 +48,12 @@ def relative_error(problem: Problem, values: Array, absolute: Array) -> Array:
 def estimated_direct(
     problem: Problem, engine: Engine, members: Array, epsilons: Array
 ) -> Estimated:
-    samples, solution = engine.sample(problem, members, epsilons, _PROBES)
+    samples, solution = engine.sample(problem, members, epsilons, PROBES)
     scales, columns = solution.row_scales, problem.sample_shape[1]
     # Multiprecision norms can be far beyond double's range until roundoff has scaled them.
     norms = _norm(solution.coefficients * scales[:, :, None], axis=1) * engine.roundoff
     sensitivity = to_double(_norm(norms[:, columns:], axis=1))
-    response = _norm(samples[:, :, columns:], axis=2) / _PROBES**0.5
+    response = _norm(samples[:, :, columns:], axis=2) / PROBES**0.5
     if problem.targets is not None and problem.interpolates:
         # Summing the expansion rounds too. The multiquadric's terms grow with distance.
         summing = scales[:, : problem.sources.count].min(axis=1)
@@ -61,9 +61,9 @@ def estimated_direct(
             offsets = np.abs(problem.targets.points - problem.center[:, None]).max(axis=(1, 2))
             summing = summing * np.maximum(offsets, 1)[members]
         response = response + summing[:, None]
-    absolute = to_double(_MARGIN * response[:, :, None] * norms[:, None, :columns])
+    absolute = to_double(MARGIN * response[:, :, None] * norms[:, None, :columns])
     values = to_double(samples[:, :, :columns])
-    error = np.where(sensitivity < _MAX_SENSITIVITY, relative_error(problem, values, absolute), 1.0)
+    error = np.where(sensitivity < MAX_SENSITIVITY, relative_error(problem, values, absolute), 1.0)
     return Estimated(values, error, solution.log_determinant, sensitivity)
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from numbers import Integral, Real
 
@@ -69,8 +71,12 @@ def get_method(method: str | Method, tol: float) -> Method:
             f"`method` must be one of {', '.join(_CLASSES)} or an object such as rbfra.RA(); "
             f"got {method!r}."
         )
-    method_class = getattr(import_module(f"rbfra.methods.{name}"), _CLASSES[name])
-    return method_class(float(tol)) if name == "auto" else method_class()
+    return _class_named(name)(float(tol)) if name == "auto" else _class_named(name)()
+
+
+@cache
+def _class_named(name: str) -> Callable[..., Method]:
+    return getattr(import_module(f"rbfra.methods.{name}"), _CLASSES[name])
 
 
 def check_digits(name: str, digits: int | None) -> None:

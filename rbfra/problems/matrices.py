@@ -42,7 +42,7 @@ class Rows:
             if not self._square or column_kind <= row_kind
         ]
         offsets = points - convert(problem.center[member])
-        self._polynomials = _polynomials(problem, sites, offsets, self._exponent)
+        self._polynomials = _polynomials(table.polynomial, sites, offsets, self._exponent)
 
     def _block(
         self, points: Array, rows: slice, sources: Array, columns: slice, terms: list[Term]
@@ -72,12 +72,13 @@ class Rows:
         matrix = np.empty((size if self._square else count, size), dtype)
         for rows, columns, squares, factors in self._blocks:
             t = squares * z
-            block = problem.kernel.profile(t)
             if factors:
                 step, total = problem.kernel.ratio(t) * z, factors[-1]
                 for factor in factors[-2::-1]:
                     total = total * step + factor
-                block = block * total
+            block = problem.kernel.overwrite_with_profile(t)
+            if factors:
+                block *= total
             matrix[rows, columns] = block
             if self._square and rows is not columns and (block.ndim == 1 or rows != columns):
                 matrix[columns, rows] = block.T
@@ -93,11 +94,22 @@ class Rows:
 def polynomial_blocks(problem: Problem) -> Array:
     """The source functionals applied to the monomials: (batch, sources, monomials)."""
     offsets = problem.sources.points - problem.center[:, None]
-    return _polynomials(problem, problem.sources, offsets, problem.exponent[:, None])
+    return _polynomials(
+        term_table(problem).polynomial, problem.sources, offsets, problem.exponent[:, None]
+    )
 
 
-def _polynomials(problem: Problem, sites: Sites, offsets: Array, exponent: Any) -> Array:
-    table = term_table(problem).polynomial
+def monomials_at(problem: Problem, points: Array) -> Array:
+    """The monomials of a single problem at (M, dimension) points in its own units."""
+    if problem.degree < 1:
+        return np.ones((len(points), problem.degree + 1))
+    sites = Sites(points[None], ((0, len(points)),))
+    return _polynomials(term_table(problem).polynomial, sites, points - problem.center, 0)
+
+
+def _polynomials(
+    table: list[list[list[Term]]], sites: Sites, offsets: Array, exponent: Any
+) -> Array:
     values = np.empty((*offsets.shape[:-1], len(table[0])), offsets.dtype)
     for kind, rows in sites.spans():
         for column, terms in enumerate(table[kind]):

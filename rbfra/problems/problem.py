@@ -77,7 +77,7 @@ class Problem:
     def dimension(self) -> int:
         return int(self.center.shape[1])
 
-    @property
+    @cached_property
     def size(self) -> int:
         """The order of A, polynomial terms included."""
         return self.sources.count + comb(self.dimension + self.degree, self.dimension)
@@ -172,7 +172,9 @@ class Problem:
 
 def frame(points: Array) -> tuple[Array, Array]:
     """The `exponent` and `center` that put (batch, n, dimension) points in a box of size 1."""
-    low, high = points.min(axis=1) / 2, points.max(axis=1) / 2
+    # NumPy reduces a contiguous axis much faster.
+    halves = np.multiply(points.transpose(0, 2, 1), 0.5, order="C")
+    low, high = halves.min(axis=2), halves.max(axis=2)
     exponent = np.frexp((high - low).max(axis=1))[1]
     return exponent, np.ldexp(low + high, -exponent[:, None])
 

@@ -188,7 +188,7 @@ class CompiledEngine(Engine):
     def _spread(
         self, work: Callable[[slice], None], tasks: int, cost: float, multiple: int
     ) -> None:
-        """Share the tasks among threads, if there is enough work; each costs `cost` multiply-adds."""
+        """Share tasks of `cost` multiply-adds each among threads, if there is enough work."""
         step = _PIECE / (cost * (1 if self.digits == DOUBLE else 8))
         if available_workers() == 1:
             step *= 16

@@ -1,0 +1,74 @@
+"""The first rung of "auto" alone, for small interpolants whose kernel is not flat.
+
+With a hundred nodes the general route's bookkeeping takes longer than its arithmetic. This is
+`estimated_direct` in double with that left out, and with norms that are a little more cautious.
+"""
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from rbfra._types import Array
+from rbfra.arithmetic.lapack import PivotedFactor
+from rbfra.methods.estimate import MARGIN, MAX_SENSITIVITY, PROBES
+from rbfra.problems.matrices import monomials_at
+from rbfra.problems.problem import Problem
+from rbfra.sampling.engine import random_columns
+
+_MAX_SIZE = 500
+_MAX_ENTRIES = 2**18
+
+
+class Shortcut:
+    """Solves on construction, and evaluates on each call."""
+
+    @staticmethod
+    def suits(problem: Problem, epsilon: float) -> bool:
+        size = problem.size
+        return size <= _MAX_SIZE and 0.5 <= epsilon * 2.0 ** int(problem.exponent[0]) < 1e100
+
+    def __init__(self, problem: Problem, epsilon: float) -> None:
+        assert problem.data is not None
+        self._problem, self._unit = problem, 2.0 ** -int(problem.exponent[0])
+        self._z = (epsilon / self._unit) ** 2
+        nodes, size, (count, columns) = (
+            problem.sources.points[0],
+            problem.size,
+            problem.data.shape[1:],
+        )
+        matrix = np.zeros((size, size))
+        matrix[:count, :count] = self._kernel_at(nodes)
+        matrix[:count, count:] = polynomials = monomials_at(problem, nodes)
+        matrix[count:, :count] = polynomials.T
+        if problem.smoothing is not None:
+            matrix[np.diag_indices(count)] += problem.smoothing[0]
+        factor = PivotedFactor(matrix)
+        right, scales = np.zeros((size, columns + PROBES)), factor.row_scales[:, None]
+        right[:count, :columns] = problem.data[0]
+        right[:, columns:] = scales * random_columns(size, PROBES)
+        self._solution = factor.solve(right)
+        weighted = self._solution * scales
+        squares = np.einsum("ij,ij->j", weighted, weighted)
+        self._noise = MARGIN * 2.0**-53 * np.sqrt(squares[:columns])
+        self._trusted = 2.0**-106 * squares[columns:].sum() < MAX_SENSITIVITY**2
+
+    def _kernel_at(self, points: Array) -> Array:
+        t = cdist(points, self._problem.sources.points[0], "sqeuclidean")
+        t *= self._z
+        return self._problem.kernel.overwrite_with_profile(t)
+
+    def __call__(self, points: Array) -> tuple[Array, float] | None:
+        """The values (M, columns) and their relative error, if it has anything to say."""
+        problem, count, columns = self._problem, self._problem.sources.count, len(self._noise)
+        if not (self._trusted and 0 < len(points) * count <= _MAX_ENTRIES):
+            return None
+        scaled = points * self._unit
+        rows = self._kernel_at(scaled)
+        # By columns, so that the maxima run over contiguous memory.
+        samples = self._solution[:count].T @ rows.T
+        samples += self._solution[count:].T @ monomials_at(problem, scaled).T
+        largest = np.abs(samples).max(axis=1)
+        probes = largest[columns:]
+        summing = 1.0 if problem.kernel.sign > 0 else -rows.min()
+        response = (probes @ probes / PROBES) ** 0.5 + summing
+        error = response * (self._noise / (largest[:columns] + 1e-300)).max() + 2.0**-53
+        return np.ldexp(samples[:columns].T, problem.shift[0], order="C"), float(error)
