@@ -5,7 +5,7 @@ two updates, and stopping after the first counts a half. SciPy's solver does not
 """
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,7 +43,8 @@ def bicgstab(
 
     residual = shadow = right_side
     direction = image = np.zeros_like(right_side)
-    rho = alpha = omega = np.float64(1)
+    rho: Any = 1.0
+    alpha = omega = rho
     best, best_norm = x, 1.0
     for half_step in range(1, 2 * max_iterations + 1):
         if half_step % 2:

@@ -1,0 +1,29 @@
+"""The method comparison on a user's nodes."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from workflow.core.settings import Section
+
+SHORTCUTS = ("nodes", "values", "columns", "kernel")
+
+_KERNELS = {
+    "ga": "gaussian",
+    "iq": "inverse_quadratic",
+    "imq": "inverse_multiquadric",
+    "mq": "multiquadric",
+}
+
+
+class Settings(Section):
+    # Snakemake reads these three as YAML, so they may be anything: see workflow.study.request.
+    nodes: Any
+    values: Any
+    columns: Any
+    kernel: Annotated[
+        Literal["gaussian", "inverse_quadratic", "inverse_multiquadric", "multiquadric"],
+        BeforeValidator(lambda name: _KERNELS.get(str(name).lower(), str(name).lower())),
+    ]
+    epsilons: Annotated[int, Field(ge=2, le=200)]
+    grid: Annotated[int, Field(ge=5, le=400)]

@@ -1,0 +1,44 @@
+"""The Poisson error on coarser shells."""
+
+import pandas as pd
+
+from workflow.config.poisson import Settings
+from workflow.core.schema import Close, Exact, produces
+from workflow.experiments.poisson.shell import shell_nodes, spacing
+from workflow.experiments.poisson.system import SOLVE_COLUMNS, assemble, solve
+
+
+@produces(
+    "Relative two-norm error of the Poisson solution by the number of nodes, with RA's weights.",
+    keys={"method": str, "epsilon": float, "interior": int},
+    values={"nodes": Exact(int), "spacing": Close(), **SOLVE_COLUMNS},
+)
+def errors(
+    settings: Settings, poisson_error: pd.DataFrame, seed: int, threads: int
+) -> pd.DataFrame:
+    epsilons = settings.convergence_epsilons
+    finest = poisson_error[(poisson_error.method == "ra") & poisson_error.epsilon.isin(epsilons)]
+    main_interior, main_nodes = int(finest.interior.iloc[0]), int(finest.nodes.iloc[0])
+    rows = []
+    for interior in sorted(set(settings.convergence_interiors) - {main_interior}):
+        boundary = matching_boundary(interior, main_interior, main_nodes - main_interior)
+        nodes = shell_nodes(interior, boundary, seed)
+        systems = assemble(
+            nodes, interior, slice(interior), settings.stencil, "ra", epsilons, threads
+        )
+        rows += [
+            {"method": "ra", "epsilon": epsilon, "interior": interior, "nodes": len(nodes)}
+            | solve(system, nodes, settings)
+            for epsilon, system in zip(epsilons, systems, strict=True)
+        ]
+    table = pd.DataFrame(rows + finest.to_dict("records"))
+    return table.assign(spacing=list(map(spacing, table.interior, table.nodes - table.interior)))
+
+
+def matching_boundary(interior: int, main_interior: int, main_boundary: int) -> int:
+    """The count that spaces the spheres, relative to the interior, as in the main shell."""
+    main_spacing = spacing(main_interior, main_boundary)
+    boundary = 0
+    for _ in range(30):  # the spacing depends on the count in turn, but only weakly
+        boundary = round(main_boundary * (main_spacing / spacing(interior, boundary)) ** 2)
+    return boundary

@@ -1,0 +1,156 @@
+"""Figures 13 and 14, and the convergence of the Poisson solution."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection, LineCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.patches import ConnectionPatch
+from matplotlib.ticker import NullFormatter
+from numpy.typing import NDArray
+
+from workflow.claims.poisson import direct_limit
+from workflow.plots import style
+from workflow.plots.style import EPSILON, SERIES, legend_below, line, panels
+
+# Rows: the picture's right, its up, and the direction of the eye, which faces the cut.
+_VIEW = np.array([[-1, 1, 0], [-1, -1, 2], [1, 1, 1]]) / np.sqrt([[2], [6], [3]])
+_LAMP = np.array([0.6, 0.0, 0.8])
+_SHELL_PARTS = {
+    "outer": ("Outer sphere", style.SKY),
+    "interior": ("Interior", "#DDCC77"),
+    "inner": ("Inner sphere", style.PURPLE),
+}
+_STENCIL_PARTS = {
+    "center": ("Stencil centre", style.VERMILION),
+    "implicit": ("Carries u and Δu", style.ORANGE),
+    "explicit": ("Carries u", style.GREY),
+}
+
+
+def _projected(nodes: pd.DataFrame) -> NDArray[np.float64]:
+    return nodes[list("xyz")].to_numpy() @ _VIEW.T
+
+
+def _light(nodes: pd.DataFrame) -> NDArray[np.float64]:
+    """A column of brightnesses, which sets the spheres and the cut's three faces apart."""
+    points = nodes[list("xyz")].to_numpy()
+    normals = points / np.linalg.norm(points, axis=1, keepdims=True)
+    on_face = (nodes.part == "interior").to_numpy()
+    normals[on_face] = np.eye(3)[points[on_face].argmin(axis=1)]
+    brightness = 0.62 + 0.38 * normals @ _LAMP
+    return np.where(nodes.part.isin(_SHELL_PARTS), brightness, 1)[:, None]
+
+
+def _draw_balls(
+    axes: Axes, nodes: pd.DataFrame, parts: dict[str, tuple[str, str]], size: float, edge: float
+) -> None:
+    """Paint the nodes from back to front, as discs of diameter `size` in the data's units."""
+    nodes = nodes[nodes.part.isin(parts)]
+    nodes = nodes.iloc[np.argsort(_projected(nodes)[:, 2])]
+    places = _projected(nodes)[:, :2]
+    balls = EllipseCollection(
+        size,
+        size,
+        0,
+        units="xy",
+        offsets=places,
+        offset_transform=axes.transData,
+        facecolors=to_rgba_array([parts[part][1] for part in nodes.part])[:, :3] * _light(nodes),
+        edgecolors="white",
+        linewidths=edge,
+        rasterized=len(nodes) > 1000,
+        zorder=2,
+    )
+    axes.add_collection(balls)
+    low, high = places.min(axis=0) - size, places.max(axis=0) + size
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    axes.set_axis_off()
+
+
+def shell(poisson_nodes: pd.DataFrame) -> Figure:
+    """The shell's nodes and one stencil.
+
+    (a) The shell 0.55 ≤ r ≤ 1 with one octant cut away, which shows the inner sphere and the
+    interior nodes on the faces of the cut. (b) The HFD stencil at the marked spot: its centre, the
+    nearest neighbours, which carry both u and Δu, and the further ones, which carry u alone.
+    """
+    figure, (left, right) = panels(1, 2, size=(4.6, 4.6), width_ratios=[3, 2])
+    step = poisson_nodes.spacing.iloc[0]
+    _draw_balls(left, poisson_nodes, _SHELL_PARTS, 0.8 * step, 4 * step)
+    _draw_balls(right, poisson_nodes, _STENCIL_PARTS, 0.26 * step, 0.6)
+    center = tuple(_projected(poisson_nodes[poisson_nodes.part == "center"])[0, :2])
+    implicit = _projected(poisson_nodes[poisson_nodes.part == "implicit"])[:, :2]
+    spokes = [np.array([center, end]) for end in implicit]
+    right.add_collection(LineCollection(spokes, colors=style.ORANGE, linewidths=0.7, zorder=1))
+    left.plot(*center, "o", color=style.VERMILION, markersize=7, markeredgecolor="white")
+    right.plot(*center, "o", color=style.VERMILION, markersize=9, markeredgecolor="white")
+    figure.add_artist(
+        ConnectionPatch(center, (0.02, 0.3), left.transData, right.transAxes, arrowstyle="->")
+    )
+    for label, color in (_SHELL_PARTS | _STENCIL_PARTS).values():
+        left.plot([], [], "o", color=color, label=label, markersize=6)
+    left.set_title(f"(a) {poisson_nodes.nodes.iloc[0]:,} nodes")
+    right.set_title("(b) One stencil")
+    legend_below(figure, columns=6)
+    return figure
+
+
+def errors(poisson_weights: pd.DataFrame, poisson_error: pd.DataFrame) -> Figure:
+    """HFD weights and Poisson's equation in the shell.
+
+    (a) The error of the weights of Figure 13's stencil, against multiprecision. (b) The error of
+    the Poisson solution with RA's weights, and with Direct's at some values of ε. The shading marks
+    where Direct fails: its solve does not converge, or is more than 10% off RA's error.
+    """
+    figure, (left, right) = panels(1, 2)
+    for method in ("direct", "ra"):
+        curve = poisson_weights[poisson_weights.method == method]
+        left.semilogy(curve.epsilon, curve.error, **line(method, markers=True))
+    left.set(xlabel=EPSILON, ylabel="Relative two-norm error", title="(a) One stencil's weights")
+
+    ra, direct = (poisson_error[poisson_error.method == method] for method in ("ra", "direct"))
+    right.semilogy(ra.epsilon, ra.error, **line("ra", markers=True))
+    hollow = {"linestyle": "none", "markerfacecolor": "none", "markersize": 7, "label": None}
+    right.semilogy(direct.epsilon, direct.error, **line("direct", markers=True, **hollow))
+    if np.isfinite(limit := direct_limit(poisson_error)):
+        right.axvspan(0, limit, color=style.VERMILION, alpha=0.1, lw=0, label="Direct fails")
+    for method, failed in poisson_error[poisson_error.outcome != "converged"].groupby("method"):
+        look = line(str(method))
+        right.plot(
+            failed.epsilon,
+            np.full(len(failed), 0.96),
+            "x",
+            color=look["color"],
+            markersize=6,
+            label=f"{look['label']}: no convergence",
+            transform=right.get_xaxis_transform(),
+        )
+    right.set(xlabel=EPSILON, ylabel="Relative two-norm error", title="(b) The Poisson solution")
+    legend_below(figure)
+    return figure
+
+
+def convergence(poisson_convergence: pd.DataFrame) -> Figure:
+    """Convergence of the Poisson solution.
+
+    The error (a) and the solver's iterations (b) as the shell is refined, with RA's weights and the
+    stencil size fixed. The guide lines fall as powers of the node spacing h.
+    """
+    figure, (left, right) = panels(1, 2)
+    curves = poisson_convergence.sort_values("nodes").groupby("epsilon")
+    for index, (epsilon, curve) in enumerate(curves):
+        look = {"color": SERIES[index % len(SERIES)], "marker": "os^vD"[index % 5]}
+        left.loglog(curve.nodes, curve.error, label=f"{EPSILON} = {epsilon:g}", **look)
+        right.semilogx(curve.nodes, curve.iterations, **look)
+    ends = curve.iloc[[0, -1]]
+    for order, dashes in ((4, ":"), (6, "--")):
+        guide = (ends.spacing / ends.spacing.iloc[0]) ** order * poisson_convergence.error.max()
+        left.loglog(ends.nodes, 2 * guide, dashes, color=style.GREY, lw=1, label=f"$h^{order}$")
+    left.set(xlabel="Nodes", ylabel="Relative two-norm error", title="(a) Error")
+    right.set(xlabel="Nodes", ylabel="BiCGSTAB iterations", title="(b) Work", ylim=(0, None))
+    for axes in (left, right):
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    legend_below(figure, columns=5)
+    return figure

@@ -1,0 +1,52 @@
+"""What the user asked of `study`, checked before any job starts."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from workflow.config.study import Settings
+from workflow.study.node_file import read_node_file
+from workflow.study.table import NodeFileError
+
+_EXTREME = 1e100
+
+
+def as_typed(key: str, parsed: Any, command_line: Sequence[str]) -> str | None:
+    """An option's text. Snakemake's YAML makes `a #1.csv` into "a", and `007` into 7."""
+    typed = [word.partition("=")[2] for word in command_line if word.startswith(f"{key}=")]
+    if parsed is None:
+        return None
+    if typed and not (isinstance(parsed, str) and typed[-1].strip("\"'") == parsed):
+        return typed[-1]
+    return ",".join(map(str, parsed)) if isinstance(parsed, list) else str(parsed)
+
+
+def checked_request(settings: Settings, command_line: Sequence[str]) -> tuple[str, dict[str, Any]]:
+    """The file's stem and the jobs' arguments, which change whenever the file does."""
+    nodes, values, columns = (
+        as_typed(key, getattr(settings, key), command_line)
+        for key in ("nodes", "values", "columns")
+    )
+    path = Path(str(nodes))
+    if str(nodes).startswith("~/"):
+        path = path.expanduser()
+    read = read_node_file(path, values, columns)
+    if not path.stem.strip(".") or not path.stem.replace("\xa0", " ").isprintable():
+        raise NodeFileError(f"{str(path)!r}: this name cannot name the folder of results")
+    if not 1 / _EXTREME < np.ptp(read.nodes, axis=0).max() < _EXTREME:
+        raise NodeFileError(f"{path}: the nodes' extent must lie between 1e-100 and 1e100")
+    if read.values is not None and not read.values.any():
+        raise NodeFileError(
+            f"{path}: every value is zero, so there is no relative error; "
+            "list the coordinates with columns= and say values=none"
+        )
+    return path.stem, {
+        "path": str(path),
+        "values": values,
+        "columns": columns,
+        "kernel": settings.kernel,
+        "digest": hashlib.sha256(path.read_bytes()).hexdigest(),
+    }
