@@ -2,32 +2,26 @@
 
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from math import ceil, log2
 from typing import Any
 
-import gmpy2
 import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike, NDArray
 
+from rbfra.arithmetic.multiprecision import precision, to_double, to_multiprecision
+
 
 def working_precision(digits: int | None) -> AbstractContextManager[Any]:
     """Return a context in which gmpy2 carries `digits` digits; None leaves it alone."""
-    if digits is None:
-        return nullcontext()
-    return gmpy2.context(precision=ceil(digits * log2(10)))
+    return nullcontext() if digits is None else precision(digits)
 
 
 def as_numbers(array: ArrayLike, digits: int | None) -> NDArray[Any]:
     """Convert to double, or to gmpy2 numbers at the working precision. Real stays real."""
-    array = np.asarray(array)
-    is_complex = np.iscomplexobj(array) or (
-        array.dtype == object and any(isinstance(v, complex | gmpy2.mpc) for v in array.flat)
-    )
-    if digits is None:
-        return array.astype(complex if is_complex else float, copy=False)
-    convert = np.frompyfunc(gmpy2.mpc if is_complex else gmpy2.mpfr, 1, 1)
-    return convert(array.astype(object))
+    if digits is not None:
+        return to_multiprecision(array)
+    array = to_double(np.asarray(array))
+    return array.astype(np.result_type(array, float), copy=False)
 
 
 @dataclass(frozen=True, eq=False)

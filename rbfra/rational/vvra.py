@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from rbfra.exceptions import AccuracyWarning
 
+from rbfra.exceptions import AccuracyWarning
 from rbfra.rational.approximant import Approximant
 from rbfra.rational.shared import fit_shared
 

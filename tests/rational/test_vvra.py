@@ -4,8 +4,8 @@ import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from rbfra.exceptions import AccuracyWarning
 
+from rbfra.exceptions import AccuracyWarning
 from rbfra.rational.vvra import vvra
 
 pytestmark = pytest.mark.filterwarnings("error")

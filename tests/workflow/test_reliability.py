@@ -1,0 +1,74 @@
+"""The examiner is examined: its exact answers, its verdicts, and then `auto` on fresh problems."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from tests import oracle
+from workflow.experiments.reliability.attempt import Attempt, attempt, judge
+from workflow.experiments.reliability.problems import KERNELS, Problem, draw_problem, smooth_data
+from workflow.experiments.reliability.truth import exact_answer, plain_interpolation
+
+NODES = 5 + 3 * np.random.default_rng(0).random((8, 2))
+PROBLEM = Problem(
+    "interpolation", "gaussian", 0.01, NODES, NODES[:2] + 0.1, 1, smooth_data(NODES - 6)
+)
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_flint_agrees_with_the_oracle(kernel):
+    problem = replace(PROBLEM, kernel=kernel, smoothing=1e-9)
+    options = {"kernel": kernel, "epsilon": 0.01, "degree": 1}
+    expected = oracle.interpolate(NODES, problem.data, problem.points, smoothing=1e-9, **options)
+    assert_allclose(exact_answer(problem), expected, rtol=1e-14)
+
+    problem = replace(problem, task="fd", smoothing=0.0, operator={(3, 1): 2.0, (0, 1): -1.0})
+    stencil = problem.points[0], NODES
+    expected = oracle.fd_weights(*stencil, problem.operator, **options)
+    assert_allclose(exact_answer(problem), expected, rtol=1e-14)
+
+    operator = {(2, 0): 1.0, (0, 2): 1.0, (1, 0): 0.7}
+    problem = replace(problem, task="hfd", operator=operator, implicit_nodes=NODES[2:5])
+    expected = oracle.hfd_weights(*stencil, NODES[2:5], operator, **options)
+    assert_allclose(exact_answer(problem), np.concatenate(expected), rtol=1e-14)
+
+
+def test_the_timed_rival_is_right():
+    problem = replace(PROBLEM, degree=-1)
+    assert_allclose(plain_interpolation(problem, 100), exact_answer(problem), rtol=1e-14)
+
+
+def test_a_lattice_diverges_unless_rounding_breaks_it():
+    lattice = np.indices((5, 5)).reshape(2, -1).T / 4
+    points = np.array([[0.3, 0.4]])
+    problem = Problem("interpolation", "multiquadric", 0, lattice, points, -1, smooth_data(lattice))
+    assert exact_answer(problem) is None
+    assert exact_answer(replace(problem, kernel="gaussian")) is not None
+    rotated = replace(problem, nodes=lattice @ [[0.6, 0.8], [-0.8, 0.6]] + [np.pi, np.e])
+    assert exact_answer(rotated) is not None
+
+
+@pytest.mark.parametrize(
+    ("result", "exact", "outcome"),
+    [
+        (Attempt(np.array([1 + 1e-11])), np.ones(1), "right"),
+        (Attempt(np.array([1 + 1e-9])), np.ones(1), "wrong"),
+        (Attempt(np.array([np.nan])), np.ones(1), "wrong"),
+        (Attempt(np.ones(1), complaint="inexact"), np.ones(1), "flagged"),
+        (Attempt(complaint="the limit diverges"), np.ones(1), "flagged"),
+        (Attempt(complaint="the limit diverges"), None, "right"),
+        (Attempt(complaint="singular matrix"), None, "flagged"),
+        (Attempt(np.ones(1)), None, "wrong"),
+    ],
+)
+def test_verdicts(result, exact, outcome):
+    assert judge(PROBLEM, result, exact, 1e-10)["outcome"] == outcome
+
+
+@pytest.mark.parametrize("index", range(24))
+def test_auto_is_right(index):
+    problem = draw_problem(seed=99, index=index, most_nodes=20)
+    result = attempt(problem, "auto")
+    assert judge(problem, result, exact_answer(problem), 1e-10)["outcome"] == "right", result

@@ -1,0 +1,12 @@
+paper:
+  epsilons: [0.0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.55, 0.75, 1.0, 1.5, 2.0]
+  hermite_nodes: 30
+  field_nodes: 50
+  resolvent_size: 30
+  noise_levels: [1.0e-15, 1.0e-13, 1.0e-11, 1.0e-9, 1.0e-7, 1.0e-5]
+quick:
+  epsilons: [0.0, 0.01, 0.1, 1.0]
+  hermite_nodes: 12
+  field_nodes: 14
+  resolvent_size: 8
+  noise_levels: [1.0e-13, 1.0e-7]

@@ -1,0 +1,1 @@
+"""Uses of the method that the paper names but does not run."""

@@ -1,0 +1,102 @@
+"""Run one method on one problem, and judge what it returns and what it says."""
+
+import time
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.interpolate
+
+import rbfra
+from workflow.experiments.common import Array, relative_error
+from workflow.experiments.reliability.problems import Problem
+
+
+@dataclass
+class Attempt:
+    values: Array | None = None
+    estimate: float = np.nan
+    route: str = ""
+    complaint: str = ""
+    seconds: float = 0.0
+
+
+def attempt(problem: Problem, method: str, tol: float = 1e-10) -> Attempt:
+    """Call `method`, or SciPy, as a user would. An error or accuracy warning is a complaint."""
+    start = time.perf_counter()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            result = _call(problem, method, tol)
+        except ValueError as error:  # LinAlgError is one too
+            result = Attempt(complaint=str(error))
+    for warning in caught:
+        if issubclass(warning.category, rbfra.AccuracyWarning):
+            result.complaint = result.complaint or str(warning.message)
+    result.seconds = time.perf_counter() - start
+    return result
+
+
+def judge(problem: Problem, result: Attempt, exact: Array | None, tol: float) -> dict[str, Any]:
+    """The error and the outcome: right, flagged or wrong.
+
+    A complaint counts as flagged even if the values are good. Where the flat limit diverges
+    (`exact` is None) the only right answer is an error that says so.
+    """
+    if exact is None:
+        error = np.nan
+        right = result.values is None and "diverge" in result.complaint
+    else:
+        error = np.nan if result.values is None else _error(problem, result.values, exact)
+        right = error <= tol and not result.complaint
+    return {
+        "outcome": "right" if right else "flagged" if result.complaint else "wrong",
+        "error": error,
+        "estimate": result.estimate,
+        "route": result.route,
+        "seconds": result.seconds,
+    }
+
+
+def _call(problem: Problem, method: str, tol: float) -> Attempt:
+    options: dict[str, Any] = {
+        "kernel": problem.kernel,
+        "epsilon": problem.epsilon,
+        "degree": problem.degree,
+    }
+    if method == "scipy":
+        rival = scipy.interpolate.RBFInterpolator(
+            problem.nodes, problem.data, smoothing=problem.smoothing, **options
+        )
+        return Attempt(rival(problem.points))
+    options |= {"method": rbfra.RA(engine="lapack") if method == "ra" else method, "tol": tol}
+    if problem.task == "interpolation":
+        found = rbfra.RBFInterpolator(
+            problem.nodes, problem.data, smoothing=problem.smoothing, **options
+        ).evaluate(problem.points)
+        return Attempt(found.values, float(found.error), f"{found.method}, {found.digits} digits")
+    stencil = problem.points[0], problem.nodes
+    if problem.task == "fd":
+        return Attempt(rbfra.fd_weights(*stencil, problem.operator, **options))
+    weights = rbfra.hfd_weights(*stencil, problem.implicit_nodes, problem.operator, **options)
+    return Attempt(np.concatenate(weights))
+
+
+def _error(problem: Problem, values: Array, exact: Array) -> float:
+    """Relative, in the max norm. Implicit weights, which have no units, are judged apart."""
+    if not np.isfinite(values).all():
+        return np.inf
+    if problem.task == "interpolation":
+        return float(relative_error(values, exact))
+    count = len(problem.nodes)
+    size, natural = (
+        np.abs(exact[:count]).max(),
+        problem.diameter ** -max(map(sum, problem.operator)),
+    )
+    # Weights that vanish, by symmetry or in the limit, are held to the size their units suggest.
+    if size < 2.0**-53 * natural:
+        size = natural
+    # The formula gives the centre an implicit weight of one.
+    implicit = relative_error(np.append(values[count:], 1), np.append(exact[count:], 1))
+    return float(max(np.abs(values - exact)[:count].max() / size, implicit))

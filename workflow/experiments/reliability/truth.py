@@ -1,0 +1,132 @@
+"""Exact answers from python-flint. No code is shared with the library."""
+
+from itertools import product
+from math import comb, log2, perm, prod
+
+import numpy as np
+from flint import arb_mat, ctx
+
+from workflow.experiments.common import Array
+from workflow.experiments.flint_kernels import (
+    Functionals,
+    Numbers,
+    Operator,
+    exact,
+    kernel_block,
+    values_at,
+)
+from workflow.experiments.reliability.problems import GENERIC, Problem
+
+_GOOD_BITS = 64
+_MOST_BITS = 100_000
+
+
+def exact_answer(problem: Problem) -> Array | None:
+    """Values at the points, or weights (implicit ones last). None if the flat limit diverges.
+
+    Nodes that are degenerate up to rounding can pass several false limits, at powers of the unit
+    roundoff, so theirs is approached from ε times the diameter = 2^-256 until two steps agree.
+    """
+    if problem.epsilon > 0:
+        return solve(problem, problem.epsilon)
+    start = 56 if problem.geometry in GENERIC else 256
+    previous = solve(problem, 2.0**-start / problem.diameter)
+    for exponent in range(start + 16, start + 200, 16):
+        current = solve(problem, 2.0**-exponent / problem.diameter)
+        before, after = np.abs(previous).max(), np.abs(current).max()
+        if exponent > 256 and (after / 2**30 > before or np.isinf(after)):
+            return None
+        if exponent > 256 and after <= 2**-30 * before:
+            return np.zeros_like(current)
+        if np.abs(current - previous).max() <= 1e-15 * after:
+            return current
+        previous = current
+    raise ArithmeticError("The flat limit neither settles nor diverges.")
+
+
+def solve(problem: Problem, epsilon: float) -> Array:
+    """The answer at a positive ε, with the precision raised until it is verified."""
+    size, dimension = problem.nodes.shape
+    size += len(problem.implicit_nodes)
+    top_degree = next(k for k in range(size) if comb(k + dimension, k) >= size)
+    bits = int(128 + 2 * top_degree * (4 + max(0, -log2(epsilon * problem.diameter))))
+    while bits <= _MOST_BITS:
+        with ctx.workprec(bits):
+            answer = _attempt(problem, epsilon)
+        if answer is not None:
+            return answer
+        bits = int(1.7 * bits)
+    raise ArithmeticError("The system is singular.")
+
+
+def plain_interpolation(problem: Problem, digits: int) -> Array:
+    """Direct at fixed precision, with no polynomial and no verification: a rival to time."""
+    with ctx.workdps(digits):
+        known = values_at(problem.nodes)
+        matrix = arb_mat(kernel_block(problem.kernel, problem.epsilon, known, known).tolist())
+        solution = matrix.solve(arb_mat(problem.data[:, None].tolist()), algorithm="approx")
+        rows = kernel_block(problem.kernel, problem.epsilon, values_at(problem.points), known)
+        return np.array((arb_mat(rows.tolist()) * solution).entries(), dtype=float)
+
+
+def _attempt(problem: Problem, epsilon: float) -> Array | None:
+    """Solve at the working precision. None unless a planted solution comes back too."""
+    # Exact moves to the origin and to unit size keep the blocks of the matrix comparable.
+    unit = 2.0 ** round(log2(problem.diameter))
+
+    def functionals(points: Array, operator: Operator) -> Functionals:
+        moved = (exact(points) - exact(problem.nodes[0])) / unit
+        scaled = {index: c / unit ** (sum(index) - order) for index, c in operator.items()}
+        return moved, scaled or values_at(points)[1]
+
+    order = max(map(sum, problem.operator), default=0)
+    known = [functionals(problem.nodes, {})]
+    if len(problem.implicit_nodes):
+        known.append(functionals(problem.implicit_nodes, problem.operator))
+
+    def rows(first: Functionals) -> Numbers:
+        blocks = [kernel_block(problem.kernel, epsilon * unit, first, other) for other in known]
+        return np.hstack([*blocks, _polynomial_block(first, problem.degree)])
+
+    top = np.vstack([rows(functional) for functional in known])
+    size, count = len(top), len(problem.nodes)
+    top[range(count), range(count)] += problem.smoothing
+    constraints = top[:, size:].T
+    bottom = np.hstack([constraints, np.zeros((len(constraints),) * 2)])
+    matrix = arb_mat(np.vstack([top, bottom]).tolist())
+
+    planted = np.random.default_rng(0).normal(size=(matrix.nrows(), 1))
+    # The factor 3 makes the products round even where the entries happen to be exact.
+    probe = (matrix * arb_mat((exact(planted) / 3).tolist())).tolist()
+    right = np.hstack([probe, rows(functionals(problem.points, problem.operator)).T])
+    try:
+        solution = np.array(matrix.solve(arb_mat(right.tolist()), algorithm="approx").tolist())
+    except ZeroDivisionError:
+        return None
+    miss = max(abs(v).mid() for v in solution[:, 0] - exact(planted[:, 0]) / 3)
+    weights = solution[:size, 1:]
+    spread = max(abs(v).mid() for v in solution[:, 1:].flat)
+    if problem.task == "interpolation":
+        answer = exact(problem.data) @ weights
+        spread *= float(np.abs(problem.data).sum())
+    else:
+        answer = weights[:, 0]
+    largest = max(abs(v).mid() for v in answer)
+    if not (miss * 2**_GOOD_BITS).mid() < 1 or (miss * spread * 2**_GOOD_BITS).mid() > largest:
+        return None
+    if problem.task != "interpolation":
+        answer[:count] /= unit**order
+    return answer.astype(float)
+
+
+def _polynomial_block(functionals: Functionals, degree: int) -> Numbers:
+    points, operator = functionals
+    powers = [p for p in product(range(degree + 1), repeat=points.shape[1]) if sum(p) <= degree]
+    block = np.zeros((len(points), len(powers)), dtype=object)
+    for (column, power), (index, coefficient) in product(enumerate(powers), operator.items()):
+        factors = [
+            points[:, axis] ** max(p - k, 0) * perm(p, k)
+            for axis, (p, k) in enumerate(zip(power, index, strict=True))
+        ]
+        block[:, column] += prod(factors) * coefficient
+    return block

@@ -1,0 +1,130 @@
+"""The evidence for the promise of `method="auto"`."""
+
+import pandas as pd
+
+from workflow.core.markdown import image, markdown_table, measured_on
+from workflow.core.tables import metadata
+
+_OUTCOMES = {"right": "Right", "flagged": "Flagged", "wrong": "Silently wrong"}
+_METHODS = {
+    "auto": "auto",
+    "ra": "The paper's RA",
+    "scipy": "SciPy",
+    "direct-mp": "Direct, gmpy2, 100 digits",
+    "python-flint": "Direct, python-flint, 100 digits",
+}
+
+
+def page(reliability: pd.DataFrame, reach: pd.DataFrame, auto_cost: pd.DataFrame) -> str:
+    settings = metadata(reliability)["parameters"]
+    auto = reliability.query("method == 'auto'")
+    ratios = (auto["error"] / auto["estimate"])[auto["error"] > 1e-14].dropna()
+    named = reliability.assign(method=reliability["method"].map(_METHODS))
+    return f"""# Reliability, reach and cost of `auto`
+
+Rebuild this page with `envs/run snakemake --cores all page_reliability`.
+{measured_on(auto_cost)}
+
+## Right, flagged or silently wrong
+
+{settings["problems"]} seeded problems with up to {auto["nodes"].max()} nodes: interpolants (some
+with smoothing), and FD and HFD weights. They vary in dimension (1 to 4), kernel, polynomial degree,
+geometry, units (1e-6 to 1e6), offset (up to 1e6 times their size), noise, and ε times the diameter
+(1e-6 to 10, and 0 in {(auto["flatness"] == 0).sum()} problems). For other problems, add
+`--config 'reliability={{seed: 1}}'`.
+
+- *Right*: within {settings["tol"]:g} of the exact answer (max norm, relative) with no
+  `AccuracyWarning`. In the {auto["diverges"].sum()} problems whose flat limit diverges, it is an
+  error that says so. Explicit and implicit weights are judged apart, the implicit ones together
+  with the centre's 1; weights that vanish are held to the size that their units suggest.
+- *Flagged*: an `AccuracyWarning` or any other error, even if the values are good.
+- *Silently wrong*: anything else.
+
+{_tally(named, "method")}
+
+SciPy has no stencils, so it sees only the interpolants. Neither it nor RA promises a tolerance.
+RA refuses smoothing, which counts as flagged.
+
+{image("reliability", "True against estimated error, and the outcomes of each method")}
+
+Where the true error of `auto` exceeds 1e-14 ({len(ratios)} interpolants), it is
+{ratios.median():.2g} times the estimate at the median and {ratios.max():.2g} times at worst.
+
+`auto` by geometry, and by task:
+
+{_tally(auto, "geometry")}
+
+{_tally(auto, "task")}
+
+Exact answers come from python-flint, by code that shares nothing with the library. The precision
+rises until a planted solution of the same system comes back with 64 bits to spare. The inputs count
+as exact. Nodes that are degenerate only up to rounding, such as a rotated lattice, reach their flat
+limit very late, so it is approached from ε × diameter = 2⁻²⁵⁶ until two steps agree. Such sets
+have at most 45 nodes at ε = 0, to keep that affordable.
+
+## Reach
+
+Halton nodes in [−1, 1]ᵈ, with a constant term. Each row is the worst of the four kernels. The exact
+flat limit is taken at ε × diameter = 2⁻³⁰.
+
+{_reach(reach)}
+
+## Cost
+
+Construction and evaluation, as the median of {auto_cost["repeats"].max()} runs with BLAS on one
+thread. Well-conditioned problems, with ε the reciprocal of the mean spacing and as many points as
+nodes:
+
+{_easy(auto_cost.query("case == 'easy'"))}
+
+The paper's 62 nodes and 41 points, with the Gaussian at ε = 0.01:
+
+{_flat(auto_cost.query("case == 'flat'"))}
+"""
+
+
+def _tally(table: pd.DataFrame, by: str) -> str:
+    counts = pd.crosstab(table[by], table["outcome"])
+    counts = counts.reindex(index=table[by].unique(), columns=list(_OUTCOMES), fill_value=0)
+    counts.insert(0, "Problems", counts.sum(axis=1))
+    return markdown_table(counts.rename(columns=_OUTCOMES).reset_index(names=by.capitalize()))
+
+
+def _reach(reach: pd.DataFrame) -> str:
+    rows = [
+        {
+            "Dimension": dimension,
+            "Nodes": count,
+            "ε": epsilon,
+            "Right": f"{(group['outcome'] == 'right').sum()} of {len(group)}",
+            "Error": group["error"].max(skipna=False),
+            "Seconds": group["seconds"].max(),
+            "Route": group["route"][group["seconds"].idxmax()],
+        }
+        for (dimension, count, epsilon), group in reach.groupby(["dimension", "count", "epsilon"])
+    ]
+    return markdown_table(pd.DataFrame(rows), {"Error": ".1e", "Seconds": ".2f"})
+
+
+def _easy(cost: pd.DataFrame) -> str:
+    times = 1e3 * cost.pivot(index=["kernel", "dimension", "nodes"], columns="method")["seconds"]
+    table = pd.DataFrame(
+        {
+            "auto (ms)": times["auto"],
+            "SciPy (ms)": times["scipy"],
+            "Ratio": times["auto"] / times["scipy"],
+        }
+    )
+    formats = dict.fromkeys(table, ".2f")
+    return markdown_table(table.reset_index(names=["Kernel", "Dimension", "Nodes"]), formats)
+
+
+def _flat(cost: pd.DataFrame) -> str:
+    table = {
+        "Method": cost["method"].map(_METHODS),
+        "Error": cost["error"],
+        "Time (ms)": 1e3 * cost["seconds"],
+        "Against auto": cost["seconds"] / cost.set_index("method")["seconds"]["auto"],
+    }
+    formats = {"Error": ".1e", "Time (ms)": ".2f", "Against auto": ".1f"}
+    return markdown_table(pd.DataFrame(table), formats)

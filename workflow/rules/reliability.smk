@@ -1,0 +1,50 @@
+# Whether method="auto" is right, how far it reaches and what it costs.
+
+survey_answers = scratch("reliability_answers_{shard}.json")
+step(
+    "reliability_answers",
+    "experiments.reliability.answers:survey_answers",
+    survey_answers,
+    settings="reliability",
+)
+experiment(
+    "reliability",
+    "reliability.survey:survey",
+    settings="reliability",
+    inputs={"answers": expand(survey_answers, shard=range(sections["reliability"].shards))},
+    extra=True,
+)
+figure("reliability", "reliability:reliability", tables=["reliability"], extra=True)
+
+reach_answers = scratch("reach_answers_{kernel}.json")
+reach_kernels = ["gaussian", "inverse_quadratic", "inverse_multiquadric", "multiquadric"]
+step(
+    "reach_answers",
+    "experiments.reliability.answers:reach_answers",
+    reach_answers,
+    settings="reach",
+    mem_mb=2500,
+)
+experiment(
+    "reach",
+    "reliability.survey:reach",
+    inputs={"answers": expand(reach_answers, kernel=reach_kernels)},
+    mem_mb=2500,
+    runtime=20,
+    extra=True,
+)
+
+experiment(
+    "auto_cost",
+    "reliability.cost:auto_cost",
+    settings="auto_cost",
+    depends=[NODES / "disk62.csv", NODES / "disk41.csv"],
+    alone=True,
+    extra=True,
+)
+page(
+    "reliability",
+    "reliability:page",
+    tables=["reliability", "reach", "auto_cost"],
+    extra=True,
+)
