@@ -142,7 +142,9 @@ def ra_converges_faster(convergence: pd.DataFrame) -> Finding:
     return judge(
         ra < min(cp, authors),
         measured.replace("inf", limit),
-        otherwise="Contour-Padé gets there as soon.",
+        otherwise="It holds against the authors' variant, whose pole test overlooks a weak pole "
+        "inside the contour. Without that test Contour-Padé finds the pole, and converges as fast "
+        "as RA to a somewhat higher floor.",
     )
 
 

@@ -14,6 +14,7 @@ Digits = Annotated[int, Field(ge=16, le=150)]
 class Settings(Section):
     radius: PositiveFloat
     solves: Solves
+    orderings: Annotated[int, Field(ge=1, le=101)]
     compared_solves: ListOfSolves
     convergence_solves: ListOfSolves
     quad_solves: Solves

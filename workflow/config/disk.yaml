@@ -1,6 +1,7 @@
 paper:
   radius: 0.96 # of the Gaussian's contour
   solves: 32 # K/2, wherever a figure does not say otherwise
+  orderings: 15 # of the nodes; errors in double are medians over them
   compared_solves: [22, 32] # Figure 8 (a, b)
   convergence_solves: [4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 28, 32, 36, 40, 48, 56, 64]
   quad_solves: 32 # Figure 9
@@ -9,5 +10,5 @@ paper:
   pole_solves: [32, 64]
   per_entry_solves: 40 # Figure 11
 quick:
-  convergence_solves: [4, 8, 12, 16, 22, 32, 40, 48, 64]
+  convergence_solves: [4, 8, 10, 16, 32, 40]
   digits: [16, 34, 75]

@@ -1,9 +1,10 @@
 """The interpolant on the 62 nodes, and the exact values against which errors are measured."""
 
 import warnings
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
-import gmpy2
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
@@ -14,29 +15,34 @@ from rbfra.kernels import get_kernel
 from rbfra.problems.interpolation import at_points, values_problem
 from rbfra.problems.problem import Problem
 from rbfra.sampling.choice import choose_engine
-from workflow.experiments.common import Array, disk_nodes, disk_points, relative_error, target
+from workflow.experiments.common import Array, disk_nodes, disk_points, target
 
 
-def sweep(method: Any, epsilons: ArrayLike, kernel: str = "gaussian") -> Array:
+@cache
+def _problem_data(ordering: int) -> tuple[Array, Array, Array]:
+    """Nodes, data and points. Orderings above 0 shuffle the nodes, which changes only rounding."""
+    nodes = disk_nodes()
+    order = np.random.default_rng(ordering).permutation(len(nodes)) if ordering else slice(None)
+    return nodes[order], target(nodes)[order], disk_points()
+
+
+def sweep(method: Any, epsilons: Array, ordering: int = 0, kernel: str = "gaussian") -> Array:
     """The interpolant at the 41 points through the public API, one row for each ε."""
-    nodes, epsilons = disk_nodes(), np.asarray(epsilons)
+    nodes, data, points = _problem_data(ordering)
     with warnings.catch_warnings():
         # Methods are run past their limits on purpose.
         warnings.simplefilter("ignore", rbfra.AccuracyWarning)
         interpolant = rbfra.RBFInterpolator(
-            nodes, target(nodes), kernel=kernel, epsilon=epsilons[-1], degree=-1, method=method
+            nodes, data, kernel=kernel, epsilon=epsilons[-1], degree=-1, method=method
         )
-        return interpolant.sweep(disk_points(), epsilons)
+        return interpolant.sweep(points, epsilons)
 
 
-def squared_distances(points: NDArray[Any], nodes: NDArray[Any]) -> NDArray[Any]:
-    """In the arguments' own precision."""
-    return ((points[:, None] - nodes) ** 2).sum(axis=-1)
-
-
-def samples(epsilons: ArrayLike, digits: int = 16, kernel: str = "gaussian") -> NDArray[Any]:
+def samples(
+    epsilons: ArrayLike, digits: int = 16, kernel: str = "gaussian", ordering: int = 0
+) -> NDArray[Any]:
     """The interpolant by Direct at real or complex ε. Extra digits are not rounded away."""
-    problem = interpolation_problem(disk_nodes(), target(disk_nodes()), disk_points(), kernel)
+    problem = interpolation_problem(*_problem_data(ordering), kernel)
     with precision(digits), np.errstate(all="ignore"):
         scaled = np.asarray(epsilons)[None] * 2.0 ** int(problem.exponent[0])
         values = choose_engine(problem, digits, "lapack").sample_grid(problem, scaled).values
@@ -46,6 +52,11 @@ def samples(epsilons: ArrayLike, digits: int = 16, kernel: str = "gaussian") -> 
 def interpolation_problem(nodes: Array, data: Array, points: Array, kernel: str) -> Problem:
     problem = values_problem(nodes[None], data[None, :, None], get_kernel(kernel), -1)
     return at_points(problem, points[None])
+
+
+def squared_distances(points: NDArray[Any], nodes: NDArray[Any]) -> NDArray[Any]:
+    """In the arguments' own precision."""
+    return ((points[:, None] - nodes) ** 2).sum(axis=-1)
 
 
 class Reference:
@@ -60,10 +71,17 @@ class Reference:
 
     def errors(self, values: NDArray[Any]) -> Array:
         """The paper's relative max-norm error at each ε, good down to 1e-32."""
-        with gmpy2.context(precision=200):
-            exact = to_multiprecision(self.values) + to_multiprecision(self._remainders)
-            errors = relative_error(to_multiprecision(values), exact).astype(float)
-        return np.where(np.isfinite(values.astype(float)).all(axis=-1), errors, np.nan)
+        with precision(60), np.errstate(invalid="ignore"):
+            leading = to_multiprecision(self.values) if values.dtype == object else self.values
+            differences = (values - leading).astype(float) - self._remainders
+        return np.abs(differences).max(axis=-1) / np.abs(self.values).max(axis=-1)
 
-    def curve(self, values: NDArray[Any], **labels: object) -> pd.DataFrame:
-        return pd.DataFrame({**labels, "epsilon": self.epsilons, "error": self.errors(values)})
+    def typical_errors(self, solve: Callable[[Array, int], Array], orderings: int) -> Array:
+        """The median of `errors` over orderings of the nodes, given `solve(epsilons, ordering)`.
+
+        All ε share one contour's rounding errors, so a single curve moves tenfold by chance.
+        """
+        return np.median([self.errors(solve(self.epsilons, i)) for i in range(orderings)], axis=0)
+
+    def curve(self, errors: Array, **columns: object) -> pd.DataFrame:
+        return pd.DataFrame({**columns, "epsilon": self.epsilons, "error": errors})

@@ -29,8 +29,8 @@ def target(target_error: pd.DataFrame) -> Figure:
     """Error against the target function.
 
     Relative max-norm error at the 41 points. RA follows the 200-digit interpolant down to ε = 0,
-    dip included, while Direct is lost to rounding. Beyond the contour RA hands over to Direct.
-    The Gaussian's axis is longer, and the IMQ panel is an addition to the paper's three.
+    dip included, while Direct is lost to rounding. Beyond the contour RA hands over to Direct. The
+    Gaussian's axis is longer, and the IMQ panel is an addition to the paper's three.
     """
     figure, grid = panels(2, 2, size=(4.2, 2.9), sharey=True)
     for axes, letter, (kernel, label) in zip(grid, "abcd", KERNEL_LABELS.items(), strict=True):
@@ -47,7 +47,8 @@ def target(target_error: pd.DataFrame) -> Figure:
 def convergence(exact_error: pd.DataFrame, convergence: pd.DataFrame) -> Figure:
     """RA against Contour-Padé.
 
-    Gaussian kernel, contour radius 0.96. (a, b) Relative max-norm error for two numbers of solves.
+    Gaussian kernel, contour radius 0.96. (a, b) Relative max-norm error for two numbers of solves,
+    as the median over orderings of the nodes. Beyond the contour every method hands over to Direct.
     (c) The two-norm of those errors over 0 < ε ≤ 0.9. Contour-Padé is shown twice: with the test
     for poles in its authors' code, and without that test, which does better here.
     """
@@ -55,7 +56,7 @@ def convergence(exact_error: pd.DataFrame, convergence: pd.DataFrame) -> Figure:
     figure, (*grid, last) = panels(1, len(groups) + 1, size=(3.5, 3.4))
     for axes, (solves, rows) in zip(grid, groups, strict=True):
         _curves(axes, rows, f"({chr(97 + grid.index(axes))}) $K/2 = {solves}$")
-        axes.set_ylim(1e-11, 1)
+        axes.set_ylim(3e-12, 1)
     for method, rows in convergence.groupby("method", sort=False):
         last.semilogy(rows["solves"], rows["error"], **line(method, markers=True))
     title = rf"({chr(97 + len(grid))}) Over $0 < \varepsilon \leq 0.9$"
@@ -68,8 +69,8 @@ def precision(quad_error: pd.DataFrame, digits_error: pd.DataFrame) -> Figure:
     """More digits against a better algorithm.
 
     Gaussian kernel; quad is 34 digits. (a) Quad samples lower RA's floor, and a quad fit lowers it
-    again. (b) Direct with D digits only moves its breakdown to a smaller ε. Errors below 1e-32
-    are past the precision of the stored reference.
+    again. (b) Direct with D digits only moves its breakdown to a smaller ε. Errors below 1e-32 are
+    past the precision of the stored reference, and gaps are exactly singular matrices.
     """
     figure, (left, right) = panels(1, 2, size=(4.6, 3.7), sharey=True)
     _curves(left, quad_error, "(a) Double and quad precision")
@@ -87,9 +88,9 @@ def precision(quad_error: pd.DataFrame, digits_error: pd.DataFrame) -> Figure:
 def pole(condition_surface: pd.DataFrame, pole_error: pd.DataFrame) -> Figure:
     """A contour that grazes a pole.
 
-    (a) The contour passes a pole on the imaginary axis as closely as the paper's does.
-    (b) Errors with that contour; the thin lines use twice as many solves. Contour-Padé samples on
-    the axis itself, right beside the pole.
+    (a) The contour passes a pole on the imaginary axis as closely as the paper's does. (b) Median
+    errors over orderings of the nodes; the thin lines use twice as many solves. Contour-Padé
+    samples on the axis itself, right beside the pole.
     """
     figure, (left, right) = panels(1, 2, size=(4.6, 3.7))
     radius = pole_error["radius"].iloc[0]
@@ -110,12 +111,12 @@ def per_entry(
 ) -> Figure:
     """One denominator, or one for each entry.
 
-    Both fits use the same 40 solves. (a) Their errors. (b) The zeros of their denominators in the
-    first quadrant. A zero inside the contour that is not a pole of the interpolant is spurious,
-    and on or near the real axis it makes a spike in (a).
+    Both fits use the same 40 solves. (a) Their errors, for one ordering of the nodes. (b) The zeros
+    of their denominators in the first quadrant. A zero inside the contour that is not a pole of the
+    interpolant is spurious, and on or near the real axis it makes a spike in (a).
     """
     figure, (left, right) = panels(1, 2, size=(4.6, 3.7))
-    _curves(left, per_entry_error, "(a) Errors")
+    _curves(left, per_entry_error.assign(error=per_entry_error["single_error"]), "(a) Errors")
     radius = fitted_poles["radius"].iloc[0]
     right.add_patch(Arc((0, 0), 2 * radius, 2 * radius, theta2=90, color=GREY, linestyle="--"))
     for method in ("ra-per-entry", "ra"):
