@@ -1,5 +1,6 @@
 """Figures 7 to 11: the accuracy of each method on the 62 nodes."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -151,7 +152,7 @@ def _contour_errors(
             values[beyond] = samples(epsilons[beyond], ordering=ordering)
         return values
 
-    solvers = {
+    solvers: dict[str, Callable[[Array, int], Array]] = {
         "ra": partial(sweep, _plain_ra(solves, radius)),
         "cp": partial(sweep, rbfra.CP(2 * solves, radius)),
         "cp-authors": authors_cp,

@@ -10,7 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from rbfra.arithmetic.multiprecision import SymmetricFactor, precision, to_multiprecision
+from rbfra.arithmetic.multiprecision import precision, to_multiprecision
+from rbfra.arithmetic.symmetric import SymmetricFactor
 from rbfra.kernels import KERNELS, Kernel, get_kernel
 from workflow.config import disk
 from workflow.config.conditioning import Settings
@@ -133,7 +134,7 @@ def imaginary_pole(settings: Settings) -> pd.DataFrame:
     return pd.DataFrame({"copy": range(len(poles)), "pole": poles})
 
 
-def _log_condition(epsilons: NDArray[np.complex128]) -> Array:
+def _log_condition(epsilons: NDArray[np.inexact]) -> Array:
     squares = squared_distances(disk_nodes(), disk_nodes())
     return np.log10([np.linalg.cond(GAUSSIAN.profile(e**2 * squares)) for e in epsilons])
 

@@ -15,7 +15,7 @@ from workflow.core.timing import TIMING_COLUMNS, measure
 from workflow.experiments.common import Array, halton, relative_error
 from workflow.experiments.disk import interpolation_problem
 
-EPSILONS = (np.array([1e-2]), 10.0 ** -np.arange(10))
+EPSILONS = (np.array([1e-2]), np.array([10.0**-j for j in range(10)]))
 EXTENDED = ("direct-mp", "ra-dd")
 
 
@@ -32,7 +32,7 @@ EXTENDED = ("direct-mp", "ra-dd")
 def run(settings: Settings) -> pd.DataFrame:
     # Direct is timed where its answer is worthless, as in the paper.
     warnings.simplefilter("ignore", rbfra.AccuracyWarning)
-    rows = []
+    rows: list[dict[str, object]] = []
     for count in settings.sizes:
         nodes = halton(count, 3)
         radius, samples = _radius(nodes), 2 * settings.solves

@@ -17,6 +17,7 @@ from workflow.plots.style import (
     IMAGINARY,
     KERNEL_LABELS,
     REAL,
+    Look,
     legend_below,
     line,
     panels,
@@ -100,7 +101,7 @@ def pole(condition_surface: pd.DataFrame, pole_error: pd.DataFrame) -> Figure:
     figure.colorbar(levels, ax=left, label=LOG_CONDITION, ticks=range(1, 18, 2))
     fewest = pole_error["solves"].min()
     for solves, rows in pole_error.groupby("solves"):
-        thin = {} if solves == fewest else {"linewidth": 0.7, "label": "_"}
+        thin: Look = {} if solves == fewest else {"linewidth": 0.7, "label": "_"}
         _curves(right, rows, f"(b) Errors, $K/2 = {fewest}$", **thin)
     legend_below(figure, columns=3)
     return figure
@@ -121,9 +122,10 @@ def per_entry(
     right.add_patch(Arc((0, 0), 2 * radius, 2 * radius, theta2=90, color=GREY, linestyle="--"))
     for method in ("ra-per-entry", "ra"):
         rows = fitted_poles[fitted_poles["method"] == method]
-        style = line(method, markers=True, linestyle="none", clip_on=True)
-        right.plot(rows["real"], rows["imag"], **style | {"label": f"Zeros: {style['label']}"})
-    look = {"color": BLACK, "fillstyle": "none", "markersize": 9}
+        style = line(method, markers=True, linestyle="none")
+        style["label"] = f"Zeros: {style['label']}"
+        right.plot(rows["real"], rows["imag"], **style)
+    look: Look = {"color": BLACK, "fillstyle": "none", "markersize": 9}
     right.plot(true_poles["real"], true_poles["imag"], "o", label="True poles", **look)
     limits = (-0.04, 1.25 * radius)
     right.set(xlabel=REAL, ylabel=IMAGINARY, xlim=limits, ylim=limits, aspect="equal")

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
-from workflow.plots.style import BLUE, GREY, IMAGINARY, REAL, VERMILION, legend_below, panels
+from workflow.plots.style import BLUE, GREY, IMAGINARY, REAL, VERMILION, Look, legend_below, panels
 
 MAGNITUDE = r"$\log_{10}$ of the entry's magnitude"
 STEPS = {
@@ -34,7 +34,7 @@ def contour(contour_samples: pd.DataFrame, true_poles: pd.DataFrame) -> Figure:
     mirrored = np.r_[-points, points.conj(), -points.conj()]
     axes.plot(mirrored.real, mirrored.imag, ".", color=GREY, markersize=3, label="By symmetry")
     x, y = true_poles["real"], true_poles["imag"]
-    look = {"color": VERMILION, "markerfacecolor": "none", "markersize": 6}
+    look: Look = {"color": VERMILION, "markerfacecolor": "none", "markersize": 6}
     axes.plot(np.r_[x, x, -x, -x], np.r_[y, -y, y, -y], "o", label="Poles", **look)
     axes.set(xlabel=REAL, ylabel=IMAGINARY, aspect="equal")
     legend_below(figure)

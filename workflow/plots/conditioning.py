@@ -16,6 +16,7 @@ from workflow.plots.style import (
     REAL,
     SERIES,
     VERMILION,
+    Look,
     legend_below,
     panels,
 )
@@ -37,12 +38,18 @@ def exponents(exponent_formula: pd.DataFrame, exponents: pd.DataFrame) -> Figure
         axes.step(rows["nodes"], rows["exponent"], where="mid", color=color, label=f"{dimension}-D")
     for (kernel, label), marker in zip(KERNEL_LABELS.items(), "os+x", strict=True):
         rows = exponents[exponents["kernel"] == kernel]
-        look = {"color": BLACK, "markerfacecolor": "none", "markeredgewidth": 0.7, "markersize": 6}
+        look: Look = {
+            "color": BLACK,
+            "markerfacecolor": "none",
+            "markeredgewidth": 0.7,
+            "markersize": 6,
+        }
         axes.plot(rows["nodes"], rows["slope"], marker, label=label, **look)
     axes.set(
         xlabel="Number of nodes $N$", ylabel="Exponent $p_d(N)$", yscale="log", ylim=(1.5, 260)
     )
-    axes.set_yticks([2, 4, 8, 14, 26, 50, 100, 198], labels=[2, 4, 8, 14, 26, 50, 100, 198])
+    ticks = [2, 4, 8, 14, 26, 50, 100, 198]
+    axes.set_yticks(ticks, labels=map(str, ticks))
     axes.minorticks_off()
     legend_below(figure, columns=7)
     return figure
@@ -78,7 +85,7 @@ def surface(condition_surface: pd.DataFrame, contour_condition: pd.DataFrame) ->
     quadrant = _grid(condition_surface)
     axis = np.r_[-quadrant.columns[:0:-1], quadrant.columns]
     height = np.pad(quadrant.to_numpy(), (len(quadrant) - 1, 0), mode="reflect")
-    look = {"cmap": "viridis", "vmin": 1, "vmax": 17, "linewidth": 0, "antialiased": False}
+    look: Look = {"cmap": "viridis", "vmin": 1, "vmax": 17, "linewidth": 0, "antialiased": False}
     left.plot_surface(
         *np.meshgrid(axis, axis), height, rcount=141, ccount=141, rasterized=True, **look
     )

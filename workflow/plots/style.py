@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from workflow.core.paths import atomic
 
@@ -19,6 +20,9 @@ INDIGO, WINE, OLIVE, TEAL, ROSE = "#332288", "#882255", "#999933", "#44AA99", "#
 # For series that are not methods, such as kernels or dimensions.
 SERIES = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
 COLORMAP = "viridis"
+
+# Keyword arguments for one of matplotlib's drawing functions.
+Look = dict[str, Any]
 
 DASH_DOT_DOT = (0, (5, 1.5, 1, 1.5, 1, 1.5))
 LONG_DASH = (0, (7, 2))
@@ -58,7 +62,7 @@ EPSILON = r"$\varepsilon$"
 REAL, IMAGINARY = f"Re {EPSILON}", f"Im {EPSILON}"
 
 
-def line(method: str, *, markers: bool = False, **changes: Any) -> dict[str, Any]:
+def line(method: str, *, markers: bool = False, **changes: Any) -> Look:
     """Keyword arguments for `Axes.plot`. An unlisted method gets a stable style of its own."""
     code = zlib.crc32(method.encode())
     fallback = (method, SERIES[code % len(SERIES)], (0, (3, 1, 3, 1, 1, 1)), ">d48"[code // 7 % 4])
@@ -77,18 +81,19 @@ def panels(
 
 def legend_below(figure: Figure, columns: int = 4) -> None:
     """One legend for all panels, outside them, so that it covers no data."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    outside: Any = "outside lower center"  # missing from matplotlib's type stubs
+    figure.legend(entries.values(), entries.keys(), loc=outside, ncols=columns)
 
 
 def house_style() -> AbstractContextManager[None]:
     settings: Any = {
         "font.size": 9.5,
         "axes.titlesize": 10,
-        "axes.prop_cycle": mpl.rcsetup.cycler(color=SERIES),
+        "axes.prop_cycle": cycler(color=SERIES),
         "axes.grid": True,
         "axes.axisbelow": True,
         "grid.color": "#e4e4e4",

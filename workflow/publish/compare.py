@@ -9,6 +9,8 @@ from workflow.core.schema import Close, Envelope, Exact, Rows, Schema
 
 # A point is held against the largest reference value this many places to either side.
 NEIGHBOURS = 2
+# An error above this on a noisy curve can mean a matrix that is singular on another machine.
+NEARLY_SINGULAR = 1e-7
 
 
 def differences(fresh: pd.DataFrame, reference: pd.DataFrame, schema: Schema) -> Iterator[str]:
@@ -65,8 +67,8 @@ def _losses(new: pd.Series, old: pd.Series, policy: Envelope, noisy: bool) -> It
     meaningful = old <= policy.ceiling
     finite = np.isfinite(new)
     # Noise can land on an exactly singular matrix here and there, but not everywhere.
-    if not noisy or finite[meaningful].mean() < 0.5:
-        yield from _moved(new, old, meaningful & ~finite)
+    excused = (old > NEARLY_SINGULAR) & (noisy and finite[meaningful].mean() >= 0.5)
+    yield from _moved(new, old, meaningful & ~finite & ~excused)
     floored = old.clip(lower=policy.floor)
     judged = meaningful & finite & ((new > policy.floor) | (old > policy.floor))
     if not judged.any():

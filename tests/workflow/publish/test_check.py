@@ -110,3 +110,8 @@ def test_a_verdict_that_flips_fails_unless_it_rests_on_wall_times(check, timed, 
     report = check(after, before, ledger.build.schema)
     assert report.splitlines()[-1].startswith(outcome)
     assert ("row (claim=floor): verdict reproduced -> differs" in report) != timed
+
+
+def test_nan_fails_where_even_a_noisy_curve_was_accurate(check):
+    accurate = scaled("direct", 1e-8, slice(-1, None))
+    assert "1e-12 -> nan" in check(scaled("direct", np.nan, slice(-1, None)), accurate)
