@@ -1,0 +1,93 @@
+"""The comparison of all methods and outside peers."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
+
+from workflow.core.paths import ROOT
+from workflow.core.settings import Section
+
+SOLVERS = ROOT / "workflow" / "solvers"
+
+
+def _typed(value: Any) -> Any:
+    """Snakemake hands over nested command-line values as text."""
+    with suppress(TypeError, ValueError):
+        return json.loads(value)
+    return value
+
+
+Option = Annotated[bool | int | float | str, BeforeValidator(_typed)]
+Kernel = Literal["gaussian", "inverse_quadratic", "inverse_multiquadric", "multiquadric"]
+Kernels = Annotated[list[Kernel], Field(min_length=1)]
+Size = Annotated[int, Field(ge=5, le=2000)]
+Sizes = Annotated[list[Size], Field(min_length=2)]
+Epsilons = Annotated[list[PositiveFloat], Field(min_length=2)]
+Dimension = Annotated[int, Field(ge=2, le=3)]
+
+
+class Solver(Section):
+    """`file` lies in workflow/solvers/, or else is a path. Its functions get `options`.
+
+    The work-precision table also tries each value that `vary` lists, one option at a time.
+    """
+
+    file: str
+    options: dict[str, Option] = Field(default_factory=dict)
+    vary: dict[str, list[Option]] = Field(default_factory=dict)
+
+    @property
+    def path(self) -> Path:
+        return SOLVERS / self.file if (SOLVERS / self.file).is_file() else Path(self.file)
+
+    @model_validator(mode="after")
+    def _exists(self) -> Self:
+        if self.path.suffix != ".py" or not self.path.is_file():
+            raise ValueError(f"{self.file!r} is no Python file, here or in workflow/solvers")
+        return self
+
+
+class Work(Section):
+    kernels: Kernels
+    epsilon: PositiveFloat
+    interpolation_sizes: dict[Dimension, Size]
+    stencil_sizes: dict[Dimension, Size]
+    repeats: PositiveInt
+    batch: PositiveInt
+
+
+class Maps(Section):
+    kernel: Kernel
+    sizes: Sizes
+    epsilons: Epsilons
+
+
+class Limits(Section):
+    solvers: list[str]
+    kernels: Kernels
+    epsilon: PositiveFloat
+    sizes: dict[Dimension, Sizes]
+    points: PositiveInt
+
+
+class Surfaces(Section):
+    solvers: list[str]
+    size: Size
+    epsilons: Epsilons
+
+
+class Settings(Section):
+    solvers: dict[str, Solver]
+    work: Work
+    maps: Maps
+    limits: Limits
+    surfaces: Surfaces
+
+    @model_validator(mode="after")
+    def _known_solvers(self) -> Self:
+        if unknown := {*self.limits.solvers, *self.surfaces.solvers} - set(self.solvers):
+            raise ValueError(f"`solvers` has no entry for {', '.join(sorted(unknown))}")
+        return self

@@ -1,0 +1,49 @@
+# Nodes fill the unit ball, so ε is also ε times the nodes' radius. See docs/benchmark.md.
+paper:
+  solvers:
+    auto: {file: library.py, options: {method: auto}, vary: {tol: [1.0e-6, 1.0e-14]}}
+    direct: {file: library.py, options: {method: Direct}}
+    direct-plain: {file: library.py, options: {method: Direct, engine: lapack}}
+    direct-dd: {file: library.py, options: {method: Direct, digits: 32}}
+    direct-mp: {file: library.py, options: {method: Direct, digits: 100}, vary: {digits: [40]}}
+    ra: {file: library.py, options: {method: RA}, vary: {samples: [16, 32, 128]}}
+    ra-plain: {file: library.py, options: {method: RA, engine: lapack}}
+    ra-dd: {file: library.py, options: {method: RA, digits: 32}, vary: {samples: [16, 32, 128]}}
+    cp: {file: library.py, options: {method: CP}, vary: {samples: [16, 32, 128]}}
+    qr: {file: library.py, options: {method: QR, verify: false}}
+    ga: {file: library.py, options: {method: GA, verify: false}}
+    scipy: {file: peer_scipy.py}
+    treverhines-rbf: {file: peer_treverhines.py}
+    rbflab: {file: peer_rbflab.py, vary: {samples: [16, 32, 128]}}
+    python-flint: {file: peer_flint.py, options: {digits: 100}, vary: {digits: [40]}}
+  work:
+    kernels: [gaussian, inverse_quadratic]
+    epsilon: 0.01
+    interpolation_sizes: {2: 60, 3: 100}
+    stencil_sizes: {2: 30, 3: 45}
+    repeats: 5
+    batch: 32
+  maps:
+    kernel: gaussian
+    sizes: [10, 20, 40, 80, 160]
+    epsilons: [0.001, 0.01, 0.1, 0.3, 1.0, 2.0]
+  limits:
+    solvers: [ra, ra-dd, cp, qr, ga]
+    kernels: [gaussian, inverse_quadratic]
+    epsilon: 0.1
+    sizes: {2: [25, 50, 66, 100, 140, 200, 280], 3: [75, 100, 120, 150, 220, 300, 420, 620]}
+    points: 40
+  surfaces:
+    solvers: [ra, ra-dd, cp, qr, ga, auto]
+    size: 60
+    epsilons: [0.001, 0.01, 0.03, 0.1, 0.3, 1.0]
+quick:
+  work:
+    kernels: [gaussian]
+    interpolation_sizes: {2: 20, 3: 24}
+    stencil_sizes: {2: 12, 3: 15}
+    repeats: 1
+    batch: 4
+  maps: {sizes: [10, 20, 30], epsilons: [0.01, 0.1, 1.0]}
+  limits: {sizes: {2: [15, 30, 50], 3: [20, 40, 60]}}
+  surfaces: {size: 30, epsilons: [0.01, 0.1, 1.0]}

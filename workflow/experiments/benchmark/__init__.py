@@ -1,0 +1,1 @@
+"""Every method and peer on the same problems, against multiprecision."""

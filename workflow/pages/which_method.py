@@ -1,0 +1,141 @@
+"""The page that reads advice off the benchmark's tables."""
+
+from math import comb
+
+import pandas as pd
+
+from workflow.claims.benchmark import USABLE_ERROR, cost_ratio, largest_usable
+from workflow.core.markdown import escape, image, markdown_table, measured_on
+from workflow.core.tables import metadata
+from workflow.plots.style import KERNEL_LABELS
+
+ACCURATE = 1e-10
+
+
+def page(
+    benchmark_work: pd.DataFrame,
+    benchmark_maps: pd.DataFrame,
+    benchmark_limits: pd.DataFrame,
+    benchmark_surfaces: pd.DataFrame,
+) -> str:
+    settings = metadata(benchmark_work)["parameters"]
+    case = (
+        benchmark_work.kernel.map(KERNEL_LABELS)
+        + " "
+        + benchmark_work.task
+        + benchmark_work.dimension.map(", {}-D".format)
+        + benchmark_work.nodes.map(", N = {}".format)
+    )
+    against_ga = cost_ratio(benchmark_work, "ra", "ga")
+    surface_errors = benchmark_surfaces.pivot_table("error", "solver", "geometry", "max")
+    return f"""# Which method when
+
+Leave `method="auto"` unless you have a reason: it alone checks its result. For Gaussian
+interpolants in up to three dimensions, try `"ga"` or `"qr"` ([their limits](stable-bases.md)).
+Other kernels, HFD weights, Hermite data and vector fields need a contour or more digits.
+
+{measured_on(benchmark_work)} [The benchmark](benchmark.md) gives the method and the command.
+
+## The fastest accurate solvers
+
+The three fastest with a relative error below {ACCURATE:.0e}, at ε = {settings["work"]["epsilon"]:g}
+on nodes in the unit ball. `ra-dd` is `RA(digits=32)`, and `-plain` is `engine="lapack"`.
+
+{_fastest(benchmark_work.assign(case=case))}
+
+RA takes {_span(against_ga["interpolation"])} times as long as RBF-GA for a Gaussian interpolant,
+and {_span(against_ga["stencil"])} times for a stencil in a batch, where RA is compiled and
+RBF-GA is not.
+
+{image("work_precision", "Time against error for every solver")}
+
+## Where RA loses
+
+**Many nodes.** The largest N tried with an error below {USABLE_ERROR:.0e}, at
+ε = {settings["limits"]["epsilon"]:g}. A "+" marks the largest N in the experiment.
+
+{_largest(benchmark_limits)}
+
+**Node counts that fill a polynomial space,** such as 66 in 2-D and 120 in 3-D. The flat limit then
+has no spare polynomials to choose from, and the interpolant changes quickly near ε = 0. A few
+nodes more or fewer cure this; extra digits may not. The median error at such counts:
+
+{_complete_counts(benchmark_limits)}
+
+{image("node_limits", "Error against the number of nodes")}
+
+**Nodes on a surface.** The largest error over ε, for {settings["surfaces"]["size"]} nodes. The
+sphere holds its nodes only up to rounding, which itself changes the interpolant at small ε.
+
+{markdown_table(surface_errors.reset_index(), dict.fromkeys(surface_errors, ".0e"))}
+
+{image("surfaces", "Error for nodes on surfaces")}
+
+## Over N and ε
+
+How many of the maps' cases each solver gets right to {ACCURATE:.0e} and to {USABLE_ERROR:.0e}.
+
+{_coverage(benchmark_maps)}
+
+{image("interpolation_maps", "Error of interpolants over N and ε")}
+
+{image("stencil_maps", "Error of stencil weights over N and ε")}
+{_incidents(pd.concat([benchmark_work, benchmark_maps, benchmark_limits, benchmark_surfaces]))}"""
+
+
+def _span(ratios: pd.Series) -> str:
+    return f"{ratios.min():.2g} to {ratios.max():.2g}"
+
+
+def _fastest(work: pd.DataFrame) -> str:
+    rows = []
+    for case, runs in work.groupby("case"):
+        best = runs[runs.error < ACCURATE].sort_values("seconds").drop_duplicates("solver")
+        cells = [
+            f"{run.solver}{'' if run.setting == 'default' else f' ({run.setting})'}: "
+            f"{1e3 * run.seconds:.3g} ms"
+            for run in best.itertuples()
+        ]
+        rows.append(dict(zip(["Case", "First", "Second", "Third"], [case, *cells], strict=False)))
+    return markdown_table(pd.DataFrame(rows))
+
+
+def _largest(limits: pd.DataFrame) -> str:
+    found = largest_usable(limits).reset_index(name="nodes")
+    at_end = found.nodes == found.dimension.map(limits.groupby("dimension").nodes.max())
+    found["cell"] = found.nodes.astype(str) + at_end.map({True: "+", False: ""})
+    found["case"] = found.kernel.map(KERNEL_LABELS) + found.dimension.map(", {}-D".format)
+    return markdown_table(found.pivot(index="solver", columns="case", values="cell").reset_index())
+
+
+def _complete_counts(limits: pd.DataFrame) -> str:
+    complete = [
+        any(comb(degree + dimension, dimension) == nodes for degree in range(nodes))
+        for dimension, nodes in zip(limits.dimension, limits.nodes, strict=True)
+    ]
+    kinds = pd.Series(complete, limits.index).map({True: "such counts", False: "the others"})
+    medians = limits.assign(kind=kinds).pivot_table("error", "solver", "kind", "median")
+    return markdown_table(medians.reset_index(), dict.fromkeys(medians, ".0e"))
+
+
+def _coverage(maps: pd.DataFrame) -> str:
+    tried = maps[maps.status.isin(["ok", "failed"])]
+    counts = {
+        "cases": 1,
+        f"below {ACCURATE:.0e}": tried.error < ACCURATE,
+        f"below {USABLE_ERROR:.0e}": tried.error < USABLE_ERROR,
+        "failed": tried.status == "failed",
+    }
+    return markdown_table(
+        pd.DataFrame(counts).groupby(tried.solver, sort=False).sum().reset_index()
+    )
+
+
+def _incidents(rows: pd.DataFrame) -> str:
+    lines = [
+        f"- {escape(solver)}: {status} in {len(group)} cases, such as: "
+        f"{escape(group.note.iloc[0])}\n"
+        for (solver, status), group in rows.groupby(["solver", "status"])
+        if status in ("failed", "skipped")
+    ]
+    return "\n## Failures and missing peers\n\n" + "".join(lines) if lines else ""

@@ -1,0 +1,34 @@
+"""Kernels for the peers that bring none, on real, complex or object arrays."""
+
+from typing import Any
+
+import numpy as np
+
+_PROFILES = {
+    "gaussian": lambda t: np.exp(-t),
+    "inverse_quadratic": lambda t: 1 / (1 + t),
+    "inverse_multiquadric": lambda t: 1 / np.sqrt(1 + t),
+    "multiquadric": lambda t: -np.sqrt(1 + t),
+}
+_POWERS = {"inverse_quadratic": -1.0, "inverse_multiquadric": -0.5, "multiquadric": 0.5}
+
+
+def squared_distances(first: Any, second: Any) -> Any:
+    """Between points that broadcast against each other, with coordinates on the last axis."""
+    gaps = first - second
+    return (gaps * gaps).sum(axis=-1)
+
+
+def profile(kernel: str, squares: Any, epsilon: Any) -> Any:
+    return _PROFILES[kernel](squares * epsilon**2)
+
+
+def laplacian(kernel: str, squares: Any, epsilon: Any, dimension: int) -> Any:
+    """ε² (2 d φ' + 4 t φ''), with derivatives in t = (εr)²."""
+    t = squares * epsilon**2
+    if kernel == "gaussian":
+        factor = 4 * t - 2 * dimension
+    else:
+        power = _POWERS[kernel]
+        factor = (2 * dimension + 4 * (power - 1) * t / (1 + t)) * power / (1 + t)
+    return factor * _PROFILES[kernel](t) * epsilon**2
