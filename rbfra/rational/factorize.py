@@ -21,7 +21,7 @@ def full_qr(matrix: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
 def triangle(matrix: NDArray[Any]) -> NDArray[Any]:
     """Return the R of a QR factorization, without its zero rows."""
     if matrix.dtype != object:
-        return np.linalg.qr(matrix, mode="r")
+        return np.asarray(np.linalg.qr(matrix, mode="r"))
     return _reflect(matrix.copy(), min(matrix.shape))[: min(matrix.shape)]
 
 

@@ -57,8 +57,9 @@ target is the function that gave the data.
 
 ## Partition of unity
 
-Halton nodes in the unit square. The time is that of one run on up to two threads, and covers
-construction and evaluation at as many points as nodes.
+Halton nodes in the unit square. The time, on up to two threads, covers construction and evaluation
+at as many points as nodes. It is the median of three runs, or one run above 10,000 nodes. The
+patches grow flatter as they shrink, so the cost of a node steps up where they need double-double.
 
 {markdown_table(sizes, {"Error, auto": ".1e", "Error, Direct": ".1e"})}
 

@@ -12,7 +12,7 @@ def hermite(hermite: pd.DataFrame) -> Figure:
 
     Gaussian interpolants of values and gradients at Halton nodes in a square. (a) Error against
     the function that gave the data. (b) Error against the exact interpolant, from ball
-    arithmetic. Direct is singular at ε = 0.
+    arithmetic. Direct is singular at ε = 0, and errors of zero are drawn at 1e-17.
     """
     figure, (left, right) = panels(1, 2)
     _over_epsilon(left, hermite, "target_error", "(a) Against the function")
@@ -26,7 +26,7 @@ def vector_fields(vector_fields: pd.DataFrame) -> Figure:
 
     Matrix-valued Gaussian kernels at Halton nodes in a square and a cube. The upper row shows the
     error against the field that gave the data, the lower row that against the exact interpolant,
-    from ball arithmetic.
+    from ball arithmetic. Errors of zero are drawn at 1e-17.
     """
     figure, axes = panels(2, 4, size=(3.0, 2.6), sharey="row", sharex=True)
     groups = vector_fields.groupby(["kind", "dimension"], sort=False)
@@ -64,6 +64,8 @@ def partition(partition: pd.DataFrame) -> Figure:
     auto = partition.query("method == 'auto'")
     linear = auto["nodes"] * (auto["seconds"] / auto["nodes"]).iloc[-1]
     times.loglog(auto["nodes"], linear, color=GREY, linestyle=":", label="Linear growth")
+    for panel in (errors, times):
+        panel.tick_params(axis="x", which="minor", labelbottom=False)
     errors.set(xlabel="Nodes", ylabel="Relative error", title="(a) Convergence")
     times.set(xlabel="Nodes", ylabel="Seconds", title="(b) Time")
     legend_below(figure)

@@ -5,10 +5,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from workflow.core.tables import metadata
-from workflow.plots.style import BLUE, GREY, ORANGE, VERMILION, legend_below, line, panels
+from workflow.plots.style import GREEN, GREY, ORANGE, VERMILION, legend_below, line, panels
 
 _OUTCOMES = {
-    "right": ("Right", BLUE, "o"),
+    "right": ("Right", GREEN, "o"),
     "flagged": ("Flagged", ORANGE, "^"),
     "wrong": ("Silently wrong", VERMILION, "x"),
 }
@@ -21,7 +21,8 @@ def reliability(reliability: pd.DataFrame) -> Figure:
 
     Seeded interpolation and stencil problems against multiprecision. (a) The true error of auto's
     interpolants against its own estimate; points below the diagonal were estimated on the safe
-    side. (b) The share of problems solved to a given error. (c) Outcomes at the tolerance, which
+    side, and zero errors sit on the lowest level.
+    (b) The share of problems solved to a given error. (c) Outcomes at the tolerance, which
     the dotted lines mark. SciPy has no stencils, so it sees the interpolation problems only.
     """
     tol = metadata(reliability)["parameters"]["tol"]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from workflow.experiments.flint_kernels import Numbers, exact, kernel_block, val
 _NEARLY_FLAT = 2.0**-40
 _WAVES = np.array([[1.0, 0.4, -0.3], [-0.5, 0.9, 0.6], [0.3, -0.7, 1.1]])
 _PHASES = np.array([0.2, 0.9, -0.5])
+_KINDS: list[Literal["divergence-free", "curl-free"]] = ["divergence-free", "curl-free"]
 _DIRECT = {"method": ["direct"]}
 _ERRORS = {
     "target_error": Envelope(along="epsilon", floor=1e-10, skip=_DIRECT),
@@ -77,7 +78,7 @@ def hermite(settings: Settings) -> pd.DataFrame:
 )
 def vector_fields(settings: Settings) -> pd.DataFrame:
     found = []
-    for kind, dimension in product(["divergence-free", "curl-free"], [2, 3]):
+    for kind, dimension in product(_KINDS, [2, 3]):
         nodes, points = _nodes_and_points(settings.field_nodes, dimension)
         data = _field(nodes, kind)
         build = partial(rbfra.VectorFieldInterpolator, nodes, data, kind)

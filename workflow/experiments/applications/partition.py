@@ -1,15 +1,19 @@
 """Partition of unity: convergence with stable and with Direct patches, and growth of the time."""
 
-import time
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 import rbfra
 from workflow.config.partition import Settings
-from workflow.core.schema import Envelope, Exact, Ignored, produces
+from workflow.core.schema import Envelope, Exact, produces
+from workflow.core.timing import TIMING_COLUMNS, measure
 from workflow.experiments.common import Array, halton, relative_error
+
+_LONG_RUN = 10_000
+_WARM_UP_POINTS = 500
 
 
 def _target(points: Array) -> Array:
@@ -23,32 +27,36 @@ def _target(points: Array) -> Array:
     values={
         "error": Envelope(along="nodes", floor=1e-10, noisy={"method": ["direct"]}),
         "flagged": Exact(bool, skip={"method": ["direct"]}),
-        "seconds": Ignored(),
+        **TIMING_COLUMNS,
     },
 )
 def convergence(settings: Settings) -> pd.DataFrame:
-    rows = []
-    for method in ("auto", "direct"):
-        # Each run is long and is timed once; the first loads the compiled code and is dropped.
-        runs = [_run(count, method, settings.epsilon) for count in [2000, *settings.counts]]
-        rows += runs[1:]
-    return pd.DataFrame(rows)
+    return pd.DataFrame(
+        _run(count, method, settings.epsilon)
+        for method in ("auto", "direct")
+        for count in sorted(settings.counts)
+    )
 
 
 def _run(count: int, method: str, epsilon: float) -> dict[str, object]:
     nodes, points = halton(count, 2), np.random.default_rng(0).random((count, 2))
-    data = _target(nodes)
+    data, values = _target(nodes), np.empty(count)
+
+    def interpolate(part: slice = slice(None)) -> None:
+        surface = rbfra.PartitionOfUnityInterpolator(nodes, data, epsilon=epsilon, method=method)
+        values[part] = surface(points[part])
+
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        start = time.perf_counter()
-        values = rbfra.PartitionOfUnityInterpolator(nodes, data, epsilon=epsilon, method=method)(
-            points
+        timing = measure(
+            interpolate,
+            repeats=1 if count > _LONG_RUN else 3,
+            warm_up=partial(interpolate, slice(_WARM_UP_POINTS)),
         )
-        seconds = time.perf_counter() - start
     return {
         "method": method,
         "nodes": count,
         "error": relative_error(values, _target(points)),
         "flagged": any(issubclass(w.category, rbfra.AccuracyWarning) for w in caught),
-        "seconds": seconds,
+        **timing,
     }

@@ -56,7 +56,7 @@ def compare(case: Case, size: int, noise: float) -> dict[str, float]:
     rng = np.random.default_rng(0)
     matrix, right = _matrix(rng, case, size), rng.normal(size=size)
     power = 2 if case.even else 1
-    seen: dict[complex, Complex] = {}
+    seen: dict[complex, NDArray[Any]] = {}
 
     def f(epsilon: complex) -> Complex:
         value = np.linalg.solve(matrix - epsilon**power * np.eye(size), right)

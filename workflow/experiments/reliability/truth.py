@@ -31,7 +31,7 @@ def exact_answer(problem: Problem) -> Array | None:
         return solve(problem, problem.epsilon)
     start = 56 if problem.geometry in GENERIC else 256
     previous = solve(problem, 2.0**-start / problem.diameter)
-    for exponent in range(start + 16, start + 200, 16):
+    for exponent in range(start + 16, 480, 16):
         current = solve(problem, 2.0**-exponent / problem.diameter)
         before, after = np.abs(previous).max(), np.abs(current).max()
         if exponent > 256 and (after / 2**30 > before or np.isinf(after)):
