@@ -45,7 +45,7 @@ def parse_operator(operator: OperatorLike, dimension: int, max_order: int) -> Op
             raise ValueError(f"The only named `operator` is 'laplacian'; got {operator!r}.")
         return tuple(sorted(partial(dimension, axis, axis)[0] for axis in range(dimension)))
     pairs = operator.items() if isinstance(operator, Mapping) else [(operator, 1)]
-    terms = []
+    terms: list[tuple[MultiIndex, Fraction]] = []
     for key, coefficient in pairs:
         index = _parse_multi_index(key, dimension, max_order)
         if not isinstance(coefficient, Real) or not isfinite(coefficient):
@@ -62,7 +62,9 @@ def parse_operator(operator: OperatorLike, dimension: int, max_order: int) -> Op
 
 def _parse_multi_index(key: Any, dimension: int, max_order: int) -> MultiIndex:
     entries = list(key) if hasattr(key, "__iter__") else []
-    if len(entries) != dimension or not all(isinstance(n, Integral) and n >= 0 for n in entries):
+    if len(entries) != dimension or not all(
+        isinstance(n, Integral) and int(n) >= 0 for n in entries
+    ):
         raise ValueError(
             f"A multi-index in `operator` must hold {dimension} non-negative integers, "
             f"one for each coordinate; got {key!r}."

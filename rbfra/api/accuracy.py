@@ -32,7 +32,8 @@ def run(
             raise ValueError(
                 f"The flat limit diverges for the {problem.kernel.name} kernel on "
                 f"{describe(error.member)}, as it can on a lattice, curve or surface. Use a small "
-                "`epsilon` > 0, or kernel='gaussian': the Gaussian always has a limit."
+                "`epsilon` > 0, or kernel='gaussian' with degree=-1: plain Gaussian interpolants "
+                "and FD weights always have a limit."
             ) from None
         result.values = problem.in_caller_units(result.values)
     if np.isinf(result.error).any():
@@ -58,9 +59,9 @@ def warn_if_inaccurate(
     """`errors` and `finite` have one entry for each ε; errors are NaN without an estimate."""
     if not finite.all():
         warn(
-            f"NaN or infinity in {subject} at epsilon = {epsilons[finite.argmin()]:g}: the matrix is "
-            "singular in this precision, or the result overflows. Try method='auto' or a larger "
-            "`epsilon`.",
+            f"NaN or infinity in {subject} at epsilon = {epsilons[finite.argmin()]:g}: the "
+            "matrix is singular in this precision, or the result overflows. Try method='auto' or "
+            "a larger `epsilon`.",
             AccuracyWarning,
         )
     elif (errors > tol).any():

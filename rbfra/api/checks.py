@@ -50,7 +50,8 @@ def point_list(name: str, values: ArrayLike, dimension: int | None = None) -> Ar
         raise ValueError(f"`{name}` must hold at least one point; got shape {points.shape}.")
     if dimension is not None and points.shape[1] != dimension:
         raise ValueError(
-            f"Expected the second axis of `{name}` to have length {dimension}; got {points.shape[1]}."
+            f"Expected the second axis of `{name}` to have length {dimension}; "
+            f"got {points.shape[1]}."
         )
     return points
 
@@ -147,6 +148,7 @@ def unisolvent(problem: Problem, describe: Callable[[int], str]) -> None:
     for member in np.flatnonzero(~(sizes[:, -1] > 1e-11 * sizes[:, 0])):
         if not determines_polynomials(problem.take(np.array([member]))):
             raise singular(
-                f"{describe(int(member))} do not determine a polynomial of `degree` {problem.degree}: "
-                "the matrix of monomials does not have full column rank. Lower `degree`."
+                f"{describe(int(member))} do not determine a polynomial of `degree` "
+                f"{problem.degree}: the matrix of monomials does not have full column rank. "
+                "Lower `degree`."
             )

@@ -47,7 +47,7 @@ def _search(score: Callable[[float], float | None], spacing: float, diameter: fl
     if found is None and best == min(scores):
         warn(
             "epsilon='auto' reached its work limit while the cross-validation error was still "
-            "falling, so a smaller `epsilon` may be better. With `neighbors` it can search further.",
+            "falling, so a smaller `epsilon` may be better. With `neighbors` it searches further.",
             AccuracyWarning,
         )
     for factor in (2**0.5, 2**0.25, 2**0.125):

@@ -67,7 +67,8 @@ class HermiteInterpolator(Interpolant):
         values = checks.data_array(f"{name}[2]", entry[2], len(points))
         if values.shape[1:] != self.d_shape:
             raise ValueError(
-                f"Expected `{name}[2]` to have shape {(len(points), *self.d_shape)}; got {values.shape}."
+                f"Expected `{name}[2]` to have shape {(len(points), *self.d_shape)}; "
+                f"got {values.shape}."
             )
         return parse_operator(entry[0], dimension, _MAX_ORDER), points, values
 

@@ -91,7 +91,7 @@ class Interpolant(ABC):
         return Evaluation(values[0], float(errors[0]), method, digits)
 
     def sweep(self, x: ArrayLike, epsilons: ArrayLike) -> Array:
-        """The values at `x` for E values of ε, with shape (E, M, ...). Flat ones share a contour."""
+        """The values at `x` for E values of ε: shape (E, M, ...). Flat ones share a contour."""
         return self._compute(x, checks.epsilon_list("epsilons", epsilons).ravel())[0]
 
     def _compute(self, x: ArrayLike, epsilons: Array) -> tuple[Array, Array, tuple[int, str]]:

@@ -41,7 +41,7 @@ class Patches:
     def evaluate(
         self, members: Array, owners: Array, points: Array, epsilons: Array, tally: Tally
     ) -> Array:
-        """Patch `members[owners[i]]`, a row of node indices, at `points[i]`: (E, points, columns)."""
+        """Patch `members[owners[i]]`, a row of node indices, at `points[i]`: (E, points, C)."""
         values = np.empty((len(epsilons), len(points), self.data.shape[1]))
         order = np.argsort(owners, kind="stable")
         sorted_owners = owners[order]

@@ -82,12 +82,14 @@ class RBFInterpolator(Interpolant):
         amounts = checks.non_negative("smoothing", smoothing)
         if amounts.shape not in ((), (count,)):
             raise ValueError(
-                f"Expected `smoothing` to be a scalar or have shape ({count},); got {amounts.shape}."
+                f"Expected `smoothing` to be a scalar or have shape ({count},); "
+                f"got {amounts.shape}."
             )
         self.smoothing = np.full(count, amounts)
         self.neighbors = None
         if neighbors is not None:
-            self.neighbors = checks.whole_number("neighbors", min(neighbors, count), 1)
+            wanted = count if neighbors == np.inf else neighbors
+            self.neighbors = min(checks.whole_number("neighbors", wanted, 1), count)
         self.degree = checks.polynomial_degree(degree, dimension, self.neighbors or count)
         diagonal = self.smoothing if np.count_nonzero(amounts) else None
         checks.distinct("y", self.y, None if diagonal is None else np.flatnonzero(diagonal == 0))

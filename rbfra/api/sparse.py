@@ -1,5 +1,7 @@
 """Sparse differentiation matrices on nearest-neighbour stencils."""
 
+from typing import TypeAlias
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
@@ -11,7 +13,7 @@ from rbfra.api.stencil_job import StencilJob
 from rbfra.methods.method import Method
 from rbfra.operators import OperatorLike
 
-Matrices = csr_array | list[csr_array]
+Matrices: TypeAlias = csr_array | list[csr_array]
 
 
 def fd_matrix(

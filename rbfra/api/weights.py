@@ -102,7 +102,8 @@ class _Stencils:
         centers = checks.finite_array("center", center)
         if centers.shape[-1:] != (dimension,):
             raise ValueError(
-                f"`center` must have shape (..., {dimension}), to match `nodes`; got {centers.shape}."
+                f"`center` must have shape (..., {dimension}), to match `nodes`; "
+                f"got {centers.shape}."
             )
         implicit = np.empty((0, dimension))
         if implicit_nodes is not None:

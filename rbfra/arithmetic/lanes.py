@@ -5,7 +5,9 @@ number is 1, 2 or 4 consecutive vectors of a float64 array, and indices count wh
 """
 
 import operator
+import threading
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,9 @@ from rbfra.arithmetic.vector_ir import VECTOR, WIDTH, Complex, Double, DoubleDou
 _OPTIONS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
 routine = njit(error_model="numpy", **_OPTIONS)
 inlined = njit(error_model="numpy", forceinline=True, **_OPTIONS)
+
+_kept = threading.local()
+_MAX_KEPT_BYTES = 2**23
 
 
 class Lanes(types.Type):
@@ -166,9 +171,22 @@ def store(typing: Any, array: Any, index: Any, number: Lanes) -> Any:
     return types.none(array, index, number), lower
 
 
-def workspace(numbers: int, vector_count: int) -> Array:
-    """Zeros of shape (numbers, vector_count, WIDTH), starting on a cache line."""
-    size = numbers * vector_count * WIDTH
-    raw = np.zeros(size + 8)
-    skip = -raw.ctypes.data % 64 // 8
-    return raw[skip : skip + size].reshape(numbers, vector_count, WIDTH)
+def workspaces(*shapes: tuple[int, int]) -> tuple[Array, ...]:
+    """For each (numbers, vectors), zeros of shape (numbers, vectors, WIDTH) on a cache line.
+
+    They last until this thread's next call: fresh memory costs as much as a small solve.
+    """
+    sizes = [numbers * vectors * WIDTH for numbers, vectors in shapes]
+    total = sum(sizes)
+    memory = getattr(_kept, "memory", None)
+    if memory is not None and len(memory) >= total:
+        memory[:total] = 0
+    else:
+        memory = np.zeros(total + 8)
+        memory = memory[-memory.ctypes.data % 64 // 8 :]
+        if memory.nbytes <= _MAX_KEPT_BYTES:
+            _kept.memory = memory
+    return tuple(
+        memory[stop - size : stop].reshape(*shape, WIDTH)
+        for shape, size, stop in zip(shapes, sizes, accumulate(sizes), strict=True)
+    )

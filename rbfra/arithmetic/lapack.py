@@ -1,9 +1,17 @@
 """The plain solver: LAPACK's LU with partial pivoting."""
 
+from typing import Any
+
 import numpy as np
 from scipy.linalg import lapack
 
 from rbfra._types import Array
+
+
+def log_product(factors: Array) -> Any:
+    """log |∏| of real factors along the last axis, and log ∏ of complex ones."""
+    sizes = np.log(np.abs(factors)).sum(axis=-1)
+    return sizes + 1j * np.angle(factors).sum(axis=-1) if factors.dtype.kind == "c" else sizes
 
 
 class PivotedFactor:
@@ -18,8 +26,9 @@ class PivotedFactor:
         self._factors, self._order, self._zero_pivot = factor(matrix.T, overwrite_a=True)
 
     @property
-    def log_determinant(self) -> float:
-        return float(np.log(np.abs(self._factors.diagonal())).sum())
+    def log_determinant(self) -> Any:
+        swapped = self._order != np.arange(len(self._order))
+        return log_product(np.where(swapped, -1, 1) * self._factors.diagonal())
 
     def solve(self, columns: Array) -> Array:
         if self._zero_pivot:

@@ -80,6 +80,8 @@ class Double:
     def plus_product(self, a: Double, b: Double) -> Double:
         return a.call("fma", b, self)
 
+    plus_small_product = plus_product
+
     def settled(self) -> Double:
         return self
 
@@ -161,6 +163,13 @@ class DoubleDouble:
         total, sum_error = _two_sum(self.leading, product)
         return DoubleDouble(total, self.trailing + (product_error + sum_error))
 
+    def plus_small_product(self, a: DoubleDouble, b: DoubleDouble) -> DoubleDouble:
+        """The same in half the operations, for |a·b| ≤ |self| / 2: then self - total is exact."""
+        total = self.leading.plus_product(a.leading, b.leading)
+        error = (self.leading - total).plus_product(a.leading, b.leading) + self.trailing
+        error = error.plus_product(a.leading, b.trailing).plus_product(a.trailing, b.leading)
+        return DoubleDouble(total, error)
+
     def settled(self) -> DoubleDouble:
         return DoubleDouble(*_two_sum(self.leading, self.trailing))
 
@@ -241,9 +250,10 @@ def _series(x: Any, coefficients: list[Fraction], bound: float) -> Any:
     for coefficient in reversed(coefficients[precise : needed - 1]):
         tail = tail.constant(coefficient).plus_product(tail, x.leading)
     total = x.widen(tail)
-    for coefficient in reversed(coefficients[:precise]):
-        total = x.constant(coefficient).plus_product(total, x)
-    return total.settled()
+    for coefficient in reversed(coefficients[1:precise]):
+        total = x.constant(coefficient).plus_small_product(total, x)
+    # Only here can the terms cancel, as they do in the cosine.
+    return x.constant(coefficients[0]).plus_product(total, x).settled()
 
 
 def _reduce(x: Any, period: Fraction) -> tuple[Double, Any]:

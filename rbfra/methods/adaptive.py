@@ -32,8 +32,10 @@ def _affordable(problem: Problem, digits: int) -> bool:
     size, (rows, columns) = problem.size, problem.sample_shape
     targets = max(rows, problem.total_targets) if problem.interpolates else 1
     entry = 30 if problem.kernel.entire else 10
-    operations = size**3 / 6 + (size + targets) * size * (entry + columns + 6)
-    work = operations * (1 + (digits / 350) ** 1.6)
+    # The spectral solver gains least when it has too many digits to hold.
+    speedup = 8 if size**2 * digits < 5e8 else 1
+    operations = size**3 / 6 / speedup + (size + targets) * size * (entry + columns + 2)
+    work = operations * (1 + (digits / 200) ** 1.5)
     return size <= MAX_MULTIPRECISION_SIZE and digits <= MAX_DIGITS and work <= MAX_WORK
 
 
@@ -51,7 +53,9 @@ class _Solver:
         digits = self._excess * predicted + spare
         # Rounding up lets pieces of one list of targets share their solves.
         while _affordable(self.problem, digits := 20 * ceil(digits / 20)):
-            found = estimated_direct(self.problem, DenseEngine(digits), np.zeros(1, int), epsilons)
+            # Two probes are enough here, where there are many digits to spare.
+            engine = DenseEngine(digits, spectral=True)
+            found = estimated_direct(self.problem, engine, np.zeros(1, int), epsilons, probes=2)
             if found.error[0] <= self.tol:
                 self.digits = digits
                 self._excess = max(self._excess, (digits - spare - 20) / predicted)
@@ -64,7 +68,7 @@ class _Solver:
 
 def adaptive_direct(problem: Problem, epsilon: float, tol: float) -> Outcome | None:
     """One problem at one scaled ε ≥ 0, or None if that is past the work limit."""
-    solver = _Solver(problem, max(tol / 100, 2e-16))
+    solver = _Solver(problem, max(tol / 1e4, 2e-16))
     fully_smoothed = problem.smoothing is not None and problem.smoothing.all()
     if epsilon < _NEARLY_FLAT and not (fully_smoothed and epsilon == 0):
         limit = _flat_limit(solver, epsilon, tol)
@@ -92,14 +96,15 @@ def _flat_limit(solver: _Solver, epsilon: float, tol: float) -> Outcome | None:
         if order is None or (abs(rate - order) > 0.02 and depth < _DEEP):
             order, scattered = exact_order(problem), order
             degenerate = order != scattered
-        change = np.abs(second.values - first.values)
+        # What is left falls like ε², so it is 1/255 of the last change.
+        change = np.abs(second.values - first.values) / 50
         error = float(relative_error(problem, second.values, change)[0] + second.error[0])
         # On degenerate nodes a diverging term can start as small as the rounding in the data.
         if abs(rate - order) <= 0.02 and (depth >= _DEEP or not degenerate):
             if error <= tol:
                 return Outcome(second.values[0], error, solver.digits)
             growing = ~(np.abs(second.values) <= 100 * np.abs(first.values))
-            if depth >= _DEEP and growing.any() and not problem.kernel.entire:
+            if depth >= _DEEP and growing.any():
                 if epsilon == 0:
                     raise FlatLimitError
                 return None

@@ -1,17 +1,16 @@
 """The default method: climb from cheap routes to costly ones until the estimate meets `tol`."""
 
 from dataclasses import dataclass, field
-from math import log10
 
 import numpy as np
 
 from rbfra._types import Array
 from rbfra.methods.adaptive import Outcome, adaptive_direct
 from rbfra.methods.checked_contour import USABLE_FRACTION, checked_contour
+from rbfra.methods.contour_plan import ContourPlan
 from rbfra.methods.estimate import estimated_direct
 from rbfra.methods.method import FlatLimitError, Method, Result
-from rbfra.methods.radius import SINGULARITY_MARGIN, shrink_for_targets
-from rbfra.problems.flatness import predicted_log_condition, radius_for_condition, top_degree
+from rbfra.problems.flatness import predicted_log_condition
 from rbfra.problems.problem import Problem
 from rbfra.sampling.choice import (
     MAX_COMPILED_SIZE,
@@ -21,11 +20,11 @@ from rbfra.sampling.choice import (
 )
 from rbfra.sampling.engine import DOUBLE, DOUBLE_DOUBLE
 
-# Contours in double-double, as (solves, digits kept in hand against a hopeful prediction).
-# More solves allow a wider contour, on which the samples are more accurate.
-_CONTOURS = ((8, 2.5), (16, 6.0), (32, 10.0))
+_CONTOUR_SOLVES = (8, 16, 32, 64)
 # With more ε than this, one contour is cheaper than Direct in double-double at each.
 _MANY = 24
+# Larger systems are too ill-conditioned on any contour for double to reach a tight `tol`.
+_SMALL = 50
 _REMEMBERED_STENCILS = 20_000
 
 
@@ -59,15 +58,14 @@ class _Climb:
     def beyond_double(self, known: dict[bytes, Outcome | None]) -> None:
         size = self.problem.size
         contours = size <= MAX_MULTIPRECISION_SIZE and self.problem.smoothing is None
-        many = self.pending.sum(axis=1).max() > _MANY
+        if contours and self.pending.sum(axis=1).max() > _MANY:
+            self.contours(DOUBLE_DOUBLE, _CONTOUR_SOLVES, enclose=False)
+        if size <= MAX_COMPILED_SIZE:
+            self.direct(DOUBLE_DOUBLE)
         if contours:
-            self.contour(DOUBLE, 32, 2.5)
-        if size <= MAX_COMPILED_SIZE and not many:
-            self.direct(DOUBLE_DOUBLE)
-        for solves, spare_digits in _CONTOURS if contours else ():
-            self.contour(DOUBLE_DOUBLE, solves, spare_digits)
-        if size <= MAX_COMPILED_SIZE and many:
-            self.direct(DOUBLE_DOUBLE)
+            if self.problem.size <= _SMALL or self.tol > 1e-9:
+                self.contours(DOUBLE, (32,), enclose=False)
+            self.contours(DOUBLE_DOUBLE, _CONTOUR_SOLVES, enclose=True)
         self.multiprecision(known)
         # Past every limit, a doubtful value with a warning is what is left to give.
         self.pending &= np.isinf(self.result.error)
@@ -95,41 +93,35 @@ class _Climb:
             found = estimated_direct(self.problem, engine, members, self.scaled[members, at])
             self._offer((members, at), found.values, found.error, "direct", digits)
 
-    def contour(self, digits: int, solves: int, spare_digits: float) -> None:
+    def contours(self, digits: int, ladder: tuple[int, ...], enclose: bool) -> None:
+        """Try ever more samples, each time on a radius corrected by the last.
+
+        With `enclose`, contours stay well outside each pending ε, since Direct failed there.
+        """
         if not self.pending.any():
             return
-        radii, promising = self._plan_contour(digits, solves, spare_digits)
-        inside = self.pending & (self.scaled**2 <= USABLE_FRACTION * radii[:, None] ** 2)
-        members = np.flatnonzero(promising & inside.any(axis=1))
-        if len(members):
-            part = self.problem.take(members)
-            engine = choose_engine(part, digits, diagnose=True)
-            values, error = checked_contour(
-                part, engine, solves, radii[members], self.scaled[members]
-            )
-            index, at = np.nonzero(inside[members])
-            self._offer((members[index], at), values[index, at], error[index, at], "ra", digits)
-
-    def _plan_contour(self, digits: int, solves: int, spare_digits: float) -> tuple[Array, Array]:
-        """The smallest radius whose samples should meet `tol`, and whether it is worth a try."""
-        problem = self.problem
-        affordable = digits + log10(self.tol)
-        wanted = radius_for_condition(problem, affordable - spare_digits)
-        # Beyond this the kernel's singularities, or the Gaussian's growth, spoil the fit.
-        extent = (
-            np.sqrt(max(top_degree(problem), 1)) if problem.kernel.entire else SINGULARITY_MARGIN
-        )
-        widest = extent * shrink_for_targets(problem) / problem.diameter
-        radii = np.minimum(wanted, widest)
-        log_condition = predicted_log_condition(problem, radii[:, None])[:, 0]
-        if digits == DOUBLE:
-            return radii, log_condition < affordable - 1.5
-        # Smooth data gains a few digits on both counts.
-        bonus = 3 if problem.interpolates else 0
-        converges = (radii / widest) ** (4 * solves) < self.tol * 10 ** (bonus + 2)
-        return radii, (converges | (solves == _CONTOURS[-1][0])) & (
-            log_condition < affordable + bonus
-        )
+        least = 1.5 * enclose * np.where(self.pending, self.scaled, 0).max(axis=1)
+        plan = ContourPlan(self.problem, digits, self.tol, least)
+        for solves in ladder:
+            inside = self.pending & (self.scaled**2 <= USABLE_FRACTION * plan.radii[:, None] ** 2)
+            members = np.flatnonzero(plan.promising(solves) & inside.any(axis=1))
+            if len(members):
+                part = self.problem.take(members)
+                engine = choose_engine(part, digits, diagnose=True)
+                found = checked_contour(
+                    part, engine, solves, plan.radii[members], self.scaled[members]
+                )
+                index, at = np.nonzero(inside[members])
+                self._offer(
+                    (members[index], at),
+                    found.values[index, at],
+                    found.error[index, at],
+                    "ra",
+                    digits,
+                )
+                if not self.pending.any():
+                    return
+                plan.learn(solves, members, found, self.pending[members])
 
     def multiprecision(self, known: dict[bytes, Outcome | None]) -> None:
         for member, at in zip(*np.nonzero(self.pending), strict=True):

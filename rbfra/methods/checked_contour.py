@@ -1,92 +1,104 @@
 """RA with an estimate of its error, from one more solve: a witness inside the contour.
 
-For the fit p/q, the defect p - qf is analytic in the disk if q has all of f's poles there. The
-error at z is then at most the defect on the contour over |q(z)|. The fit's residual and its
-miss at the witness both measure that defect.
+Every pole of f is a zero of g = det A / zᵐ, where m is the order at z = ε² = 0 for scattered
+nodes. So for a fit p/q, the product (p - qf)·g is analytic in the disk, and by the maximum
+principle the error at z is at most
 
-A pole can be too weak to show on the contour and still rule near ε = 0, as when nodes nearly
-lie on a curve. Every pole is a zero of det A, though. By the Poisson-Jensen formula, log |det A|
-at the witness falls short of its harmonic extension from the contour by a known amount for each
-zero inside. Zeros that q does not account for are charged as if they lay at the origin.
+    max |p - qf| · max |g| / (|q(z)| · |g(z)|),
+
+with the maxima taken on the contour. This holds even for a pole too weak to show in the samples
+that still rules near ε = 0, as when nodes nearly lie on a curve. The defect p - qf is measured
+three ways: by the fit's residual, by its miss at the witness, and by the samples' own error
+estimate. The factorisations give g on the contour, and Cauchy's formula gives it inside.
 """
 
-from dataclasses import replace
-from math import log
+from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from rbfra._types import Array
-from rbfra.methods.estimate import relative_error
+from rbfra.methods.estimate import MARGIN, MAX_SENSITIVITY, relative_error, rounding_errors
 from rbfra.problems.flatness import generic_order, top_degree
 from rbfra.problems.problem import Problem
 from rbfra.rational.laurent import fit_laurent, laurent_coefficients
 from rbfra.rational.shared import contour_points
-from rbfra.sampling.engine import Engine, random_columns
+from rbfra.sampling.engine import Engine
 
 # The approximant is used for (ε / radius)² up to this.
 USABLE_FRACTION = 0.8
-_MARGIN = 10
 _LEAST_TARGETS = 8
-_COUNTING_NOISE = 0.2
+_PROBES = 3
+
+
+class Checked(NamedTuple):
+    values: Array  # (batch, E, rows, columns)
+    error: Array  # (batch, E), relative
+    # What to learn for the next contour:
+    noise: Array  # (batch,): the samples' relative error
+    sensitivity: Array  # (batch,): roundoff · cond A
+    gain: Array  # (batch, E): how much the poles inside magnify that noise; inf if unknown
 
 
 def checked_contour(
     problem: Problem, engine: Engine, solves: int, radii: Array, scaled: Array
-) -> tuple[Array, Array]:
-    """Values (batch, E, rows, columns) and relative errors (batch, E) at ε of shape (batch, E)."""
-    rows, columns = problem.sample_shape
+) -> Checked:
+    """Approximate at ε of shape (batch, E), from `solves` solves for each problem."""
+    batch, (rows, columns) = problem.batch, problem.sample_shape
     # Noise grows inwards like |z|^-k, so the witness keeps closer to the contour for large k.
     witness = max(USABLE_FRACTION, 1 - 2 / max(top_degree(problem), 1)) * np.exp(1.1j)
     points = np.append(contour_points(2 * (solves - 1)), np.sqrt(witness))
-    samples, solution = engine.sample_grid(_exposing_poles(problem), np.outer(radii, points))
-    shape = samples.shape[2:]
-    samples = samples.reshape(problem.batch, solves, -1)
-    on_circle, at_witness = samples[:, :-1], np.full((problem.batch, 1), witness)
+    padded = problem.with_targets_for_fit(_LEAST_TARGETS)
+    members = np.repeat(np.arange(batch), solves)
+    probed = engine.sample(padded, members, np.outer(radii, points).ravel(), _PROBES)
+    noise, sensitivity = rounding_errors(padded, engine, members, probed)
+    noise = noise.reshape(batch, solves, -1)[:, :-1]
+    sensitivity = sensitivity.reshape(batch, solves)[:, :-1].max(axis=1)
+    samples = probed.values[..., :columns].reshape(batch, solves, -1)
 
-    fit = fit_laurent(on_circle)
-    denominator_on_circle = np.abs(fit.denominator_on_contour)
-    denominator_at_witness = np.abs(fit.denominator_at(at_witness))
-    miss = np.abs(fit(at_witness)[:, 0] - samples[:, -1]) * denominator_at_witness
+    fit = fit_laurent(samples[:, :-1])
+    weights, at_witness = (
+        np.abs(fit.denominator_on_contour)[..., None],
+        np.full((batch, 1), witness),
+    )
+    miss = np.abs((fit(at_witness)[:, 0] - samples[:, -1]) * fit.denominator_at(at_witness))
     residual = np.sqrt((fit.residual() ** 2).sum(axis=1))
-    rounding = 2.0**-54 * (np.abs(on_circle) * denominator_on_circle[..., None]).mean(axis=1)
-    defect = np.maximum(np.maximum(miss, residual), rounding)
-
-    logs = solution.log_determinant.reshape(problem.batch, solves).copy()
-    logs[:, :-1] -= np.log(denominator_on_circle)
-    logs[:, -1] -= np.log(denominator_at_witness[:, 0])
-    unexplained = np.abs(_zeros_inside(logs, witness) - generic_order(problem))
-    hidden = np.ceil(np.maximum(unexplained - _COUNTING_NOISE, 0))[:, None]
+    rounding = ((noise + 2.0**-52 * np.abs(samples[:, :-1])) * weights).mean(axis=1)
+    defect = np.maximum(MARGIN * np.maximum(miss, residual), rounding)
 
     z = (scaled / radii[:, None]) ** 2
-    usable = z <= USABLE_FRACTION
+    usable = (z <= USABLE_FRACTION) & (sensitivity < MAX_SENSITIVITY)[:, None]
     z = np.where(usable, z, 0)
-    # A zero away from the origin may lie close to z, hence the least penalty of 100.
-    penalty = np.where(hidden == 0, 1, np.maximum(z**-hidden, 100))
-    gain = np.where(usable, _MARGIN * penalty / np.abs(fit.denominator_at(z)), np.inf)
-    values = fit(z).reshape(*z.shape, *shape)[:, :, :rows, :columns]
-    absolute = gain[:, :, None, None] * defect.reshape(-1, 1, *shape)[:, :, :rows, :columns]
+    logs = probed.solution.log_determinant.reshape(batch, solves)
+    smallness = _relative_size(logs - 2 * generic_order(problem) * np.log(points), points**2, z)
+    gain = np.where(usable, 1 / (smallness * np.abs(fit.denominator_at(z))), np.inf)
+
+    def asked_for(entries: Array) -> Array:
+        return entries.reshape(batch, entries.shape[1], -1, columns)[:, :, :rows]
+
+    values = asked_for(fit(z))
+    error = relative_error(problem, values, asked_for(gain[..., None] * defect[:, None]))
+    typical = asked_for(np.abs(samples[:, :-1]).mean(axis=1, keepdims=True))
+    noise = relative_error(problem, typical, asked_for(noise.mean(axis=1, keepdims=True)), floor=0)
     values[~usable] = np.nan
-    return values, relative_error(problem, values, absolute)
+    return Checked(values, error, noise[:, 0], sensitivity, gain * weights.mean(axis=1))
 
 
-def _exposing_poles(problem: Problem) -> Problem:
-    """Smooth data hardly excites the poles, so interpolate noise beside it."""
-    if problem.data is None:
-        return problem
-    noise = np.broadcast_to(
-        random_columns(problem.sources.count, 1) / 4, (*problem.data.shape[:2], 1)
-    )
-    widened = replace(problem, data=np.concatenate([problem.data, noise], axis=2))
-    return widened.with_targets_for_fit(_LEAST_TARGETS)
+def _relative_size(logs: Array, points: Array, z: Array) -> Array:
+    """A lower bound on |g(z)| over its size on the contour, from log g at `points`.
 
-
-def _zeros_inside(logs: Array, witness: complex) -> Array:
-    """Zeros less poles inside, from log |g| on the contour and at the witness.
-
-    One near the origin counts as 1, and one near the contour as less.
+    The last point is the witness. Dividing g by the exponential of a polynomial keeps its zeros
+    and evens out its size, which would otherwise span many orders of magnitude.
     """
-    points = logs.shape[1] - 1
-    mean = logs[:, :-1].mean(axis=1, keepdims=True)
-    cosines = laurent_coefficients((logs[:, :-1] - mean)[..., None])[:, 1:points, 0]
-    harmonic = mean[:, 0] + 2 * (cosines * (witness ** np.arange(1, points)).real).sum(axis=1)
-    return (logs[:, -1] - harmonic) / log(abs(witness))
+    count = len(points) - 1
+    mean = logs[:, :-1].real.mean(axis=1, keepdims=True)
+    trend = (
+        2 * laurent_coefficients((logs[:, :-1].real - mean)[..., None])[:, : max(4, count // 3), 0]
+    )
+    levelled = np.exp(logs - mean - polyval(points, trend.T))
+    taylor = laurent_coefficients(levelled[:, :-1, None])[..., 0]
+    miss = np.abs(taylor @ points[-1] ** np.arange(2 * count) - levelled[:, -1])
+    doubt = 3 * np.maximum(miss, np.abs(taylor[:, -1])) + 1e-12
+    inside = np.abs((z[..., None] ** np.arange(2 * count) * taylor[:, None]).sum(axis=2))
+    size = np.sqrt((taylor**2).sum(axis=1))
+    return np.clip((inside - doubt[:, None]) / size[:, None], 0, 1)

@@ -58,8 +58,8 @@ class ContourMethod(Method):
         if (radii >= limits).any():
             trouble = "overflows" if problem.kernel.entire else "is singular"
             raise ValueError(
-                f"`radius` must be below {np.ldexp(limits, -problem.exponent).min():.6g}, where the "
-                f"kernel {trouble} on the imaginary axis for these points; got {self.radius}."
+                f"`radius` must be below {np.ldexp(limits, -problem.exponent).min():.6g}, where "
+                f"the kernel {trouble} on the imaginary axis for these points; got {self.radius}."
             )
         return radii
 

@@ -19,14 +19,38 @@ from rbfra.problems.problem import Problem
 _PRIME = 2_147_483_629
 
 
-def top_degree(problem: Problem) -> int:
-    """About the highest k, for scattered nodes: cond A grows like ε^(-2k)."""
-    dimension, first = problem.dimension, problem.functionals[0]
-    fields = max(1, min(len(first), dimension - 1))
-    degree = 0
-    while fields * comb(dimension + degree, dimension) < problem.sources.count:
+def _generic_degrees(problem: Problem) -> tuple[int, ...]:
+    first = problem.functionals[0]
+    return _lowest_degrees(problem.sources.count, problem.dimension, first)
+
+
+@lru_cache(maxsize=256)
+def _lowest_degrees(count: int, dimension: int, first: Functional) -> tuple[int, ...]:
+    """The k of each eigenvalue if none is missed. For a vector field, k is its potential's."""
+
+    def homogeneous(degree: int) -> int:
+        return comb(dimension - 1 + degree, degree) if degree >= 0 else 0
+
+    degrees: list[int] = []
+    degree = order_of(first)
+    while len(degrees) < count:
+        new = homogeneous(degree)
+        if len(first) > 1:  # Only a divergence-free field has a potential with several components.
+            new = dimension * homogeneous(degree - 1) - homogeneous(degree - 2)
+        degrees += [degree] * min(new, count - len(degrees))
         degree += 1
-    return max(degree - order_of(first), 0)
+    return tuple(degrees)
+
+
+def top_degree(problem: Problem) -> int:
+    """For scattered nodes, cond A grows like ε^(-2 · top_degree)."""
+    degrees = _generic_degrees(problem)
+    return degrees[-1] - degrees[0]
+
+
+def generic_order(problem: Problem) -> int:
+    """The order of the zero of det A at z = ε² = 0 for scattered nodes: the least it can be."""
+    return sum(k for k in _generic_degrees(problem) if k > problem.degree)
 
 
 def _condition_model(problem: Problem) -> tuple[Array, int]:
@@ -37,9 +61,7 @@ def _condition_model(problem: Problem) -> tuple[Array, int]:
     matters worse, so the model errs on the hopeful side.
     """
     degree, dimension = max(top_degree(problem), 1), problem.dimension
-    offsets = problem.sources.points - problem.sources.points.mean(axis=1, keepdims=True)
-    mean_square = np.einsum("bnd,bnd->b", offsets, offsets) / problem.sources.count
-    ball_square = np.where(mean_square > 0, mean_square * (dimension + 2) / dimension, 1.0)
+    ball_square = problem.variance * ((dimension + 2) / dimension)
     power = problem.kernel.power
     taylor = -lgamma(degree + 1)
     if power is not None:
@@ -61,34 +83,8 @@ def radius_for_condition(problem: Problem, log_condition: float) -> Array:
     return np.exp((offset - log_condition * log(10)) / (2 * degree))
 
 
-def generic_order(problem: Problem) -> int:
-    """The order of the zero of det A at z = ε² = 0, were the sources in general position."""
-    return _generic_order(
-        problem.functionals, problem.sources.runs, problem.dimension, problem.degree
-    )
-
-
-@lru_cache(maxsize=256)
-def _generic_order(
-    functionals: tuple[Functional, ...],
-    runs: tuple[tuple[int, int], ...],
-    dimension: int,
-    degree: int,
-) -> int:
-    count = sum(length for _, length in runs)
-    if len(runs) == 1 and order_of(functionals[0]) == 0:
-        degrees: list[int] = []
-        while len(degrees) < count:
-            k = degrees[-1] + 1 if degrees else 0
-            degrees += [k] * min(comb(dimension - 1 + k, k), count - len(degrees))
-        return sum(k for k in degrees if k > degree)
-    points = np.random.default_rng(0).integers(_PRIME, size=(count, dimension))
-    kinds = np.repeat(*np.array(runs).T)
-    return sum(k for k in _degrees(functionals, kinds, points, 1) if k > degree)
-
-
 def exact_order(problem: Problem) -> int:
-    """The same order for a single problem's own sources, taking its doubles as exact.
+    """The order of det A at the origin for one problem, taking its doubles as exact.
 
     Rounded nodes that nearly lie on a curve look degenerate to any test in floating point, but
     their flat limit is that of scattered nodes. Ranks modulo a large prime tell the two apart.
@@ -155,7 +151,7 @@ def _apply_to_random_power(
     degree: int,
     rng: np.random.Generator,
 ) -> Array:
-    direction = rng.integers(_PRIME, size=points.shape[1])
+    direction = rng.integers(_PRIME, size=(int(points.shape[1]),))
     mixture = rng.integers(_PRIME, size=len(functionals[0])).tolist()
     along = (points * direction % _PRIME).sum(axis=1) % _PRIME
     result = np.zeros(len(points), np.int64)

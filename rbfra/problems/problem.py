@@ -29,7 +29,7 @@ class Sites:
     def count(self) -> int:
         return int(self.points.shape[1])
 
-    @property
+    @cached_property
     def kinds(self) -> Array:
         return np.repeat(*np.array(self.runs, dtype=np.int64).T)
 
@@ -145,6 +145,13 @@ class Problem:
         squares += np.einsum("bnd,bnd->bn", sources, sources)[:, None]
         squares += np.einsum("bnd,bnd->bn", points, points)[:, :, None]
         return squares
+
+    @cached_property
+    def variance(self) -> Array:
+        """The sources' mean squared distance from their mean; 1 if they are all one point."""
+        offsets = self.sources.points - self.sources.points.mean(axis=1, keepdims=True)
+        variance = np.einsum("bnd,bnd->b", offsets, offsets) / self.sources.count
+        return np.where(variance > 0, variance, 1.0)
 
     @cached_property
     def diameter(self) -> Array:

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.arithmetic.lanes import workspace
+from rbfra.arithmetic.lanes import workspaces
+from rbfra.arithmetic.lapack import log_product
 from rbfra.arithmetic.vector_ir import WIDTH
 from rbfra.parallel import available_workers, for_each, slices
 from rbfra.problems.problem import Problem
@@ -87,7 +88,7 @@ class CompiledEngine(Engine):
         leading = np.ascontiguousarray(parts[..., :: self._words])
         return (leading.view(complex) if leading.shape[-1] == 2 else leading)[..., 0]
 
-    def _prepare(self, problem: Problem) -> tuple[Any, Any, Callable[[], Any]]:
+    def _prepare(self, problem: Problem) -> tuple[Any, Any, list[tuple[int, int]]]:
         packed = _pack(*table_key(problem))
         powers = np.multiply.outer(problem.exponent, packed.orders)[..., None]
         terms = np.ldexp(packed.coefficients, powers)
@@ -99,10 +100,10 @@ class CompiledEngine(Engine):
         )
         dimension = problem.dimension
         lengths = (problem.sources.count + 1) * dimension, dimension, dimension, len(packed.orders)
-        return geometry, packed.table, lambda: tuple(workspace(n, self._words) for n in lengths)
+        return geometry, packed.table, [(n, self._words) for n in lengths]
 
     def solve(self, problem: Problem, members: Array, epsilons: Array, probes: int) -> Solution:
-        geometry, table, new_scratch = self._prepare(problem)
+        geometry, table, scratch = self._prepare(problem)
         squares, size = self._squares(epsilons), problem.size
         (tasks, parts), columns = squares.shape, problem.sample_shape[1] + probes
         target = None if problem.data is not None else problem.targets
@@ -123,22 +124,22 @@ class CompiledEngine(Engine):
         driver = drivers(self._words, epsilons.dtype.kind == "c")[0]
 
         def work(piece: slice) -> None:
-            space = (
-                workspace(size * (size + 1) // 2 + size * columns, parts),  # the matrix
-                workspace(size, parts),  # inverse pivots
-                workspace(size, 1),  # spreads
-                workspace(1, parts),  # one number on its way in or out of the lanes
-                workspace(2, 1),  # the largest entry and spread
-                workspace(_measure_count(problem, triangle=True), self._words),
-                workspace(problem.dimension, self._words),  # the target
-                new_scratch(),
+            space = workspaces(
+                (size * (size + 1) // 2 + size * columns, parts),  # the matrix
+                (size, parts),  # inverse pivots
+                (size, 1),  # spreads
+                (1, parts),  # one number on its way in or out of the lanes
+                (2, 1),  # the largest entry and spread
+                (_measure_count(problem, triangle=True), self._words),
+                (problem.dimension, self._words),  # the target
+                *scratch,
             )
             here, out = (members[piece], squares[piece]), tuple(r[piece] for r in results)
-            driver(geometry, table, right, here, out, space)
+            driver(geometry, table, right, here, out, (*space[:-4], space[-4:]))
 
         self._spread(work, tasks, size**2 * (size / 6 + columns + 10), WIDTH)
         unrounded, spreads, inverse_pivots, growth = results
-        log_determinant = -np.log(np.abs(self._rounded(inverse_pivots))).sum(axis=1)
+        log_determinant = -log_product(self._rounded(inverse_pivots))
         solution = Solution(self._rounded(unrounded), np.sqrt(spreads), log_determinant, unrounded)
         if self.digits == DOUBLE:
             self._pivot_bad_lanes(problem, members, epsilons, probes, solution, growth)
@@ -167,7 +168,7 @@ class CompiledEngine(Engine):
         self, problem: Problem, members: Array, epsilons: Array, solution: Solution
     ) -> Array:
         assert problem.targets is not None
-        geometry, table, new_scratch = self._prepare(problem)
+        geometry, table, scratch = self._prepare(problem)
         squares, targets = (
             self._squares(epsilons),
             (_dense(problem.targets.points), problem.targets.kinds),
@@ -178,9 +179,9 @@ class CompiledEngine(Engine):
 
         def work(piece: slice) -> None:
             here = members[piece], squares[piece], solution.unrounded[piece]
-            measures = workspace(_measure_count(problem, triangle=False), self._words)
-            space = workspace(size, parts), workspace(1, parts), measures, new_scratch()
-            driver(geometry, table, targets, here, values[piece], space)
+            measures = _measure_count(problem, triangle=False), self._words
+            space = workspaces((size, parts), (1, parts), measures, *scratch)
+            driver(geometry, table, targets, here, values[piece], (*space[:-4], space[-4:]))
 
         self._spread(work, tasks, problem.targets.count * size * (columns + 20), 1)
         return self._rounded(values)
@@ -207,4 +208,4 @@ def _measure_count(problem: Problem, triangle: bool) -> int:
 
 def _dense(array: Array) -> Array:
     """Numba compiles anew for every layout and for read-only arrays, so always pass the same."""
-    return np.require(array, float, "CW")
+    return array if array.flags.c_contiguous and array.flags.writeable else array.copy()

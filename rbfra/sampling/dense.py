@@ -10,7 +10,8 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.arithmetic.lapack import PivotedFactor
-from rbfra.arithmetic.multiprecision import SymmetricFactor, bits, precision, to_multiprecision
+from rbfra.arithmetic.multiprecision import bits, precision, to_multiprecision
+from rbfra.arithmetic.symmetric import SymmetricFactor
 from rbfra.problems.matrices import Rows
 from rbfra.problems.problem import Problem
 from rbfra.sampling.engine import DOUBLE, Engine, Solution, random_columns
@@ -18,7 +19,12 @@ from rbfra.sampling.engine import DOUBLE, Engine, Solution, random_columns
 
 @dataclass(frozen=True)
 class DenseEngine(Engine):
-    """Beyond double, ε may be gmpy2 numbers, and the samples are."""
+    """Beyond double, ε may be gmpy2 numbers, and the samples are.
+
+    `spectral` speeds up large multiprecision solves at real ε. Without it they are plain gmpy2.
+    """
+
+    spectral: bool = False
 
     @property
     def roundoff(self) -> Any:
@@ -55,7 +61,7 @@ class DenseEngine(Engine):
                 factor = (
                     PivotedFactor(matrix)
                     if self.digits == DOUBLE
-                    else SymmetricFactor(matrix, count)
+                    else SymmetricFactor(matrix, count, spectral=self.spectral)
                 )
                 if probes:
                     right[:, columns:] = factor.row_scales[:, None] * random_columns(

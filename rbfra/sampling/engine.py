@@ -20,7 +20,7 @@ class Solution(NamedTuple):
 
     coefficients: Array  # (T, size, columns)
     row_scales: Array  # (T, size): entry (i, j) has a backward error of σᵢσⱼ roundoffs
-    log_determinant: Array  # (T,)
+    log_determinant: Array  # (T,): log |det A|, and for complex ε in hardware log det A
     unrounded: Any = None  # the engine's own form of the coefficients, if it has one
 
 

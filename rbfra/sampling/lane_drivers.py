@@ -191,7 +191,7 @@ def drivers(words: int, is_complex: bool) -> tuple[Callable[..., None], Callable
             first = origin
             while first < len(target_kinds):
                 kind, width = target_kinds[first], 1
-                limit = min(WIDTH, len(target_kinds) - first)
+                limit = min(WIDTH, len(target_kinds) - int(first))
                 while width < limit and target_kinds[first + width] == kind:
                     width += 1
                 for lane in range(WIDTH):
