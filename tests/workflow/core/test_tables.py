@@ -1,9 +1,11 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from workflow.core import tables
-from workflow.core.paths import atomic
+from workflow.core.paths import ROOT, atomic
 from workflow.core.schema import Close, Envelope, Exact, Schema
 from workflow.core.tables import TableError, metadata, read_table, schema_of, write_table
 
@@ -76,3 +78,14 @@ def test_a_policy_must_name_real_columns():
         Schema("", {"x": float}, {"error": Envelope(along="y")})
     with pytest.raises(ValueError, match="unknown columns"):
         Schema("", {"x": float}, {"error": Close(skip={"status": ["skipped"]})})
+
+
+def test_the_manuals_example_opens_a_table_without_the_workflow(tmp_path, monkeypatch, capsys):
+    (example,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/replication.md").read_text(), re.S
+    )
+    monkeypatch.chdir(tmp_path)
+    path = tmp_path / "data/reference/paper/convergence.parquet"
+    write_table(path, frame(), SCHEMA, {"cpu": "Some CPU"})
+    exec(example, {})
+    assert "Some CPU" in capsys.readouterr().out
