@@ -52,7 +52,7 @@ def hfd_weights_stable(poisson_weights: pd.DataFrame) -> Finding:
     "(converges to within 10% of RA's error)",
     figure="fig14",
 )
-def poisson_gain(poisson_error: pd.DataFrame) -> Finding:
+def poisson_gain(poisson_error: pd.DataFrame, poisson_weights: pd.DataFrame) -> Finding:
     ra = poisson_error[poisson_error.method == "ra"].set_index("epsilon").error
     limit = direct_limit(poisson_error)
     if np.isnan(limit):
@@ -61,8 +61,25 @@ def poisson_gain(poisson_error: pd.DataFrame) -> Finding:
     measured = (
         f"{gain:.1f} times ({ra.min():.1e} at ε = {ra.idxmin():g}; Direct works from ε = {limit:g})"
     )
+    direct = poisson_weights[poisson_weights.method == "direct"].dropna().sort_values("epsilon")
+
+    def weight_error(epsilon: float) -> float:
+        return float(np.exp(np.interp(epsilon, direct.epsilon, np.log(direct.error))))
+
+    reason = (
+        "Direct's solution outlasts its weights, which are wrong by "
+        f"{weight_error(limit):.0e} at ε = {limit:g}: a backward-stable solve errs in directions "
+        "that smooth functions barely feel."
+    )
+    hundredfold = ra.index[(ra.index > limit) & (ra >= 100 * ra.min())].min()
+    if np.isfinite(hundredfold):
+        reason += (
+            " The paper does not define where Direct is safe. Its hundredfold gain does appear if "
+            f"Direct is given up at ε = {hundredfold:g}, where the weights' error is "
+            f"{weight_error(hundredfold):.0e}."
+        )
     return _other_size(poisson_error, measured) or judge(
-        gain >= 10**1.5, measured, otherwise="TO BE INVESTIGATED"
+        gain >= 10**1.5, measured, otherwise=reason
     )
 
 

@@ -1,7 +1,8 @@
 paper:
   stencil: {kernel: inverse_quadratic, size: 45, implicit_size: 20, samples: 128}
-  epsilons: [0, 0.25, 0.5, 0.75, 0.875, 1, 1.125, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 7, 8]
-  direct_epsilons: [0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3] # solved again with Direct's weights
+  epsilons: # finer around the two dips of the error
+    [0, 0.25, 0.5, 0.75, 0.875, 1, 1.25, 1.5, 1.75, 1.875, 2, 2.25, 2.5, 3, 3.5, 4, 5, 6, 7, 8]
+  direct_epsilons: [1.25, 1.5, 1.75, 2, 2.5, 3] # solved again with Direct's weights
   tolerance: 1.0e-10
   max_iterations: 100
   shards: 16

@@ -19,7 +19,7 @@ KERNELS = ("gaussian", "inverse_quadratic", "inverse_multiquadric", "multiquadri
 # The stencils come from a shell of this size, on which every contour encloses this epsilon.
 _INTERIOR, _BOUNDARY, _EPSILON = 5000, 2400, 0.5
 _EXACT = rbfra.Direct(digits=60)
-_YARDSTICK_CALLS = 16
+_YARDSTICK_CALLS = 40
 _REPEATED_STENCILS = 100_000
 
 

@@ -30,7 +30,7 @@ def recommendation(accuracy: pd.DataFrame, choice: pd.DataFrame) -> str:
     )
     paragraphs = [
         f"Read {escape(chosen.reading)}.",
-        f"Recommended ε: {chosen.epsilon:.4g}. It has the least leave-one-out error for {data}.",
+        f"Recommended ε: {chosen.epsilon:.4g}. It did best in leave-one-out tests on {data}.",
         f"Recommended method: {name}. {why}",
         *([f"Warning: {escape(chosen.warnings)}"] if chosen.warnings else []),
     ]

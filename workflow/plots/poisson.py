@@ -85,7 +85,7 @@ def shell(poisson_nodes: pd.DataFrame) -> Figure:
     spokes = [np.array([center, end]) for end in implicit]
     right.add_collection(LineCollection(spokes, colors=style.ORANGE, linewidths=0.7, zorder=1))
     left.plot(*center, "o", color=style.VERMILION, markersize=7, markeredgecolor="white")
-    right.plot(*center, "o", color=style.VERMILION, markersize=9, markeredgecolor="white")
+    right.plot(*center, "o", color=style.VERMILION, markersize=15)  # never hidden
     figure.add_artist(
         ConnectionPatch(center, (0.02, 0.3), left.transData, right.transAxes, arrowstyle="->")
     )

@@ -27,6 +27,7 @@ def cost(stencil_speed: pd.DataFrame, stencil_scaling: pd.DataFrame) -> Figure:
             **look,
         )
     ratio.axhline(1, color=GREY, linewidth=1)
+    ratio.axhline(1 / 4, color=GREY, linewidth=1, linestyle="-.", label="Target")
     ratio.set(yscale="log", xlabel="Kernel", ylabel="Time / LAPACK's solves", xmargin=0.15)
     ratio.set_title("(a) One stencil")
 
@@ -39,5 +40,5 @@ def cost(stencil_speed: pd.DataFrame, stencil_scaling: pd.DataFrame) -> Figure:
     memory.loglog(counts, stencil_scaling.working_mb, **tuned)
     memory.loglog(counts, stencil_scaling.output_mb, "--", color=GREY, label="Output's size")
     memory.set(xlabel="Stencils", ylabel="MB", title="(c) Working memory")
-    legend_below(figure, columns=5)
+    legend_below(figure, columns=6)
     return figure

@@ -30,7 +30,12 @@ def solves(direct_errors, iterations=30.0, nodes=500_000):
 def test_the_gain_is_measured_from_where_direct_last_fails(direct_errors, limit, verdict):
     table = solves(direct_errors)
     np.testing.assert_equal(poisson.direct_limit(table), limit)
-    assert poisson.poisson_gain.test(table).verdict == verdict
+    weights = pd.DataFrame({"method": "direct", "epsilon": [0, 1, 4], "error": [np.nan, 1, 1e-6]})
+    finding = poisson.poisson_gain.test(table, weights)
+    assert finding.verdict == verdict
+    if verdict == "differs":
+        assert "wrong by 1e-02 at ε = 2" in finding.reason
+        assert "given up at ε = 3, where the weights' error is 1e-04" in finding.reason
 
 
 def test_the_iteration_claim_can_fail():
