@@ -24,6 +24,7 @@ _BUDGET = 1.5e8
 _DOUBLE_DOUBLE_COST = 1 / 40
 _TOL = 1e-8
 _LOCAL_SAMPLE = 128
+_LOCAL_TOL = 1e-10
 # Once ε times the diameter is this small, the interpolant has all but reached its flat limit.
 _FLAT_ENOUGH = 0.02
 
@@ -107,7 +108,7 @@ def best_local_epsilon(patches: Patches, tree: KDTree, neighbors: int) -> float:
     # With smoothing, nodes may repeat, and then a node need not be its own nearest.
     others = np.argsort(nearest == sample[:, None], axis=1, kind="stable")[:, :-1]
     members = np.take_along_axis(nearest, others, axis=1)
-    checked = replace(patches, method=Auto(1e-12))
+    checked = replace(patches, method=Auto(_LOCAL_TOL))
     sizes = np.abs(patches.data).max(axis=0)
 
     def score(epsilon: float) -> float:

@@ -17,13 +17,15 @@ _SPARE_DIGITS = 3.0
 _LEAST_NOISE = 1e-15
 # The determinant must be this accurate to place the poles.
 _MAX_SENSITIVITY = 1e-7
+# The most kernel evaluations at the targets for one contour: a few minutes.
+_MAX_ENTRIES = 5e9
 
 
 class ContourPlan:
     """Starts from a predicted condition number, and learns from each contour tried."""
 
     def __init__(self, problem: Problem, digits: int, tol: float, least: Array) -> None:
-        self._least = least
+        self._least, self._entries = least, problem.total_targets * problem.size
         self._tol, self._slope = tol, 2 * max(top_degree(problem), 1)
         # Beyond this the kernel's singularities, or the Gaussian's growth, spoil the fit.
         extent = np.sqrt(self._slope / 2) if problem.kernel.entire else SINGULARITY_MARGIN
@@ -40,7 +42,8 @@ class ContourPlan:
 
     def promising(self, solves: int) -> Array:
         truncation = (self.radii / self._widest) ** (4 * solves)
-        return self._hopeful & ((solves >= 32) | (truncation < self._tol * 10 ** (self._bonus + 2)))
+        converges = (solves >= 32) | (truncation < self._tol * 10 ** (self._bonus + 2))
+        return self._hopeful & converges & (solves * self._entries <= _MAX_ENTRIES)
 
     def learn(self, solves: int, members: Array, found: Checked, pending: Array) -> None:
         gain = np.where(pending, found.gain, 1).max(axis=1)
@@ -51,6 +54,8 @@ class ContourPlan:
         excess = np.clip(np.nan_to_num(excess, nan=1e8), 1e-8, 1e16)
         radii, widest = self.radii[members], self._widest[members]
         self._hopeful[members] = found.noise * (radii / widest) ** self._slope < self._tol
+        # Whole steps let the pieces of one list of targets arrive at the same contour.
+        excess = 10 ** np.ceil(np.log10(excess))
         wanted = np.maximum(radii * excess ** (1 / self._slope), self._least[members])
         self.radii[members] = np.minimum(wanted, widest)
         # More samples do not help against too many poles inside; only a smaller contour does.

@@ -127,13 +127,9 @@ def _load_group(first: int, geometry: Any, right: Any, tasks: Any, space: Any) -
 @cache
 def drivers(words: int, is_complex: bool) -> tuple[Callable[..., None], Callable[..., None]]:
     """`solve` and `evaluate` for one number type, compiled on first use and kept on disk."""
-    # Numba's cache watches this file only, but it does key on the values in a closure.
-    sources = (Path(str(module.__file__)) for module in (lanes, ldl, vector_ir, lane_assembly))
-    version = int(sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:15], 16)
 
-    @njit(cache=True, nogil=True, error_model="numpy")
     def solve(geometry: Any, table: Any, right: Any, tasks: Any, results: Any, space: Any) -> None:
-        like, real, _ = zero(words, is_complex), zero(words, False), version
+        like, real = zero(words, is_complex), zero(words, False)
         kinds, members = geometry[1], tasks[0]
         _, target_kind, _, smoothing, probes = right
         matrix, inverses, spreads, single, largest = space[:5]
@@ -171,12 +167,11 @@ def drivers(words: int, is_complex: bool) -> tuple[Callable[..., None], Callable
             store(largest, 1, widest)
             _unload(first, results, space)
 
-    @njit(cache=True, nogil=True, error_model="numpy")
     def evaluate(
         geometry: Any, table: Any, targets: Any, tasks: Any, values: Array, space: Any
     ) -> None:
         """Here the lanes hold different targets, which are measured once for all of their ε."""
-        like, real, _ = zero(words, is_complex), zero(words, False), version
+        like, real = zero(words, is_complex), zero(words, False)
         kinds, (points, target_kinds), (members, squares, solutions) = geometry[1], targets, tasks
         row, single, measures, scratch = space
         point, count, size, columns = scratch[1], len(kinds), len(row), solutions.shape[2]
@@ -217,4 +212,11 @@ def drivers(words: int, is_complex: bool) -> tuple[Callable[..., None], Callable
                                 values[task, first + lane, column, part] = single[0, part, lane]
                 first += width
 
-    return solve, evaluate
+    # Numba names cache files and symbols after the function, and watches only this file. Each
+    # number type needs a name of its own, or processes that compile at once can mix them up.
+    sources = (Path(str(module.__file__)) for module in (lanes, ldl, vector_ir, lane_assembly))
+    version = sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+    for driver in (solve, evaluate):
+        driver.__qualname__ = f"{driver.__name__}_{words}{'c' if is_complex else 'r'}_{version}"
+    compile_cached = njit(cache=True, nogil=True, error_model="numpy")
+    return compile_cached(solve), compile_cached(evaluate)

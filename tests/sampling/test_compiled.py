@@ -7,6 +7,7 @@ from rbfra.problems.interpolation import at_points, values_problem
 from rbfra.problems.stencil import stencil_problem
 from rbfra.sampling.compiled import CompiledEngine
 from rbfra.sampling.dense import DenseEngine
+from rbfra.sampling.lane_drivers import drivers
 from tests.examples import KERNELS, error, scattered, smooth
 
 
@@ -48,3 +49,8 @@ def test_a_lane_that_needs_pivoting_gets_it(smoothing):
     problem, epsilon = at_points(problem, nodes / 2), np.array([[2.0]])
     exact = DenseEngine(50).sample_grid(problem, epsilon).values.astype(float)
     assert error(CompiledEngine().sample_grid(problem, epsilon).values, exact) < 1e-13
+
+
+def test_each_number_type_is_cached_under_its_own_name():
+    compiled = [f for words in (1, 2) for kind in (False, True) for f in drivers(words, kind)]
+    assert len({function.py_func.__qualname__ for function in compiled}) == 8
