@@ -25,12 +25,18 @@ step(
     settings="reach",
     mem_mb=2500,
 )
+reach_results = scratch("reach_results_{kernel}.json")
+step(
+    "reach_results",
+    "experiments.reliability.survey:reach_results",
+    reach_results,
+    inputs={"answers": reach_answers},
+    mem_mb=2500,
+)
 experiment(
     "reach",
     "reliability.survey:reach",
-    inputs={"answers": expand(reach_answers, kernel=reach_kernels)},
-    mem_mb=2500,
-    runtime=20,
+    inputs={"results": expand(reach_results, kernel=reach_kernels)},
     extra=True,
 )
 

@@ -65,11 +65,14 @@ def _rows(settings: Settings, index: int, answer: list[float] | None) -> Iterato
     keys={"dimension": int, "count": int, "kernel": str, "epsilon": float},
     values={"outcome": Exact(str), "error": Envelope(floor=_TOL), **_UNCOMPARED},
 )
-def reach(answers: list[Path]) -> pd.DataFrame:
+def reach(results: list[Path]) -> pd.DataFrame:
+    return pd.DataFrame([row for path in results for row in json.loads(path.read_text())])
+
+
+def reach_results(answers: Path) -> str:
+    """One kernel's rows of `reach`, so that the kernels can run side by side."""
     rows = []
-    for path in answers:
-        for case, exact in json.loads(path.read_text()):
-            problem = reach_problem(**case)
-            result = attempt(problem, "auto", _TOL)
-            rows.append(case | judge(problem, result, np.array(exact), _TOL))
-    return pd.DataFrame(rows)
+    for case, exact in json.loads(answers.read_text()):
+        problem = reach_problem(**case)
+        rows.append(case | judge(problem, attempt(problem, "auto", _TOL), np.array(exact), _TOL))
+    return json.dumps(rows)
