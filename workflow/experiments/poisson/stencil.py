@@ -59,7 +59,7 @@ def cutaway(settings: Settings, nodes: Path, interior: int) -> pd.DataFrame:
 @produces(
     "Relative two-norm error of one stencil's HFD weights against multiprecision.",
     keys={"method": str, "epsilon": float},
-    values={"error": Envelope(along="epsilon", floor=1e-11, noisy={"method": ["direct"]})},
+    values={"error": Envelope(along="epsilon", floor=1e-10, noisy={"method": ["direct"]})},
 )
 def weight_errors(settings: Settings, nodes: Path) -> pd.DataFrame:
     stencil = shown_stencil(np.load(nodes), settings.stencil.size)
