@@ -12,8 +12,10 @@ from rbfra.api import checks
 from rbfra.api.stencil_job import StencilJob
 from rbfra.methods.method import Method
 from rbfra.operators import OperatorLike
+from rbfra.parallel import slices
 
 Matrices: TypeAlias = csr_array | list[csr_array]
+_ROWS_SORTED_AT_A_TIME = 4096
 
 
 def fd_matrix(
@@ -94,13 +96,13 @@ class _NearestStencils:
         def geometry(piece: slice) -> tuple[Array, Array, Array]:
             centers = self._targets[piece]
             distances, nearest = tree.query(centers, range(1, job.explicit + 1))
-            # Ties go by index, so that the stencils of a grid are translates of each other.
+            # Nearest first is an order in which elimination seldom needs pivoting. Ties go by
+            # index, so that the stencils of a grid are translates of each other.
             nearest = np.take_along_axis(nearest, np.lexsort((nearest, distances)), axis=1)
             at_center = distances[:, :1] == 0
-            # Ascending columns are CSR's canonical form.
-            explicit[piece] = np.sort(nearest)
-            implicit[piece] = np.sort(
-                np.where(at_center, nearest[:, 1 : job.implicit + 1], nearest[:, : job.implicit])
+            explicit[piece] = nearest
+            implicit[piece] = np.where(
+                at_center, nearest[:, 1 : job.implicit + 1], nearest[:, : job.implicit]
             )
             return centers, self._nodes[explicit[piece]], self._nodes[implicit[piece]]
 
@@ -109,6 +111,12 @@ class _NearestStencils:
 
     def _assemble(self, weights: Array, columns: Array, job: StencilJob) -> Matrices:
         rows, width = columns.shape
+        # Ascending columns are CSR's canonical form.
+        for piece in slices(rows, _ROWS_SORTED_AT_A_TIME):
+            order = np.argsort(columns[piece])
+            columns[piece] = np.take_along_axis(columns[piece], order, axis=1)
+            for values in weights:
+                values[piece] = np.take_along_axis(values[piece], order, axis=1)
         # Each matrix owns its index arrays, since SciPy's in-place methods change them.
         matrices = [
             csr_array(

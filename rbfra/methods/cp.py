@@ -11,6 +11,8 @@ from rbfra.problems.problem import Problem
 from rbfra.rational.contour_pade import fit_pade, pade_points
 from rbfra.sampling.dense import DenseEngine
 
+_SHRINK = 0.7
+
 
 @dataclass(frozen=True)
 class CP(ContourMethod):
@@ -21,12 +23,16 @@ class CP(ContourMethod):
     samples : int
         The paper's K. Both axes are sampled, so it takes K/2 + 1 solves.
     radius : float, optional
-        The contour's radius; by default, from the paper's rules. ε beyond it goes to Direct.
+        The contour's radius; by default 0.7 times RA's, since its Taylor series converges
+        too slowly near a singularity. ε beyond it goes to Direct.
     """
 
     @property
     def _direct(self) -> Direct:
         return Direct(engine="lapack")
+
+    def radii(self, problem: Problem) -> Array:
+        return super().radii(problem) * (_SHRINK if self.radius is None else 1)
 
     def _inside(self, problem: Problem, radii: Array, fractions: Array) -> Array:
         points = pade_points(self.samples)

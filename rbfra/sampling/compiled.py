@@ -20,7 +20,7 @@ from rbfra.sampling.engine import DOUBLE, Engine, Solution, random_columns
 from rbfra.sampling.lane_drivers import drivers
 
 # A lane whose elimination grew by more than this is solved again with pivoting.
-MAX_GROWTH = 1e3
+MAX_GROWTH = 1e4
 # Multiply-adds per piece of work: enough to pay for a thread, few enough to answer Ctrl-C.
 _PIECE = 1e8
 
