@@ -59,7 +59,8 @@ target is the function that gave the data.
 
 Halton nodes in the unit square. The time, on up to two threads, covers construction and evaluation
 at as many points as nodes. It is the median of three runs, or one run above 10,000 nodes. The
-patches grow flatter as they shrink, so the cost of a node steps up where they need double-double.
+patches grow flatter as they shrink, so the cost of a node steps up where one solve gives way to a
+contour of them.
 
 {markdown_table(sizes, {"Error, auto": ".1e", "Error, Direct": ".1e"})}
 
