@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-Array = NDArray[np.float64]
+from rbfra._types import Array
+
 Integers = NDArray[np.intp]
 MultiIndex = tuple[int, ...]
 

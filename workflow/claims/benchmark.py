@@ -84,8 +84,9 @@ def largest_usable_size(benchmark_limits: pd.DataFrame) -> Finding:
     return judge(
         (found.nodes / found.dimension.map(PAPER_LIMITS)).between(0.5, 2).all(),
         measured,
-        otherwise="there is no sharp limit: the error grows gradually with N, at a rate that "
-        f"depends on the kernel. {remark}",
+        otherwise="there is no sharp limit. On these smooth data the error levels off near the "
+        "rule's six digits, so the size found is sensitive to that threshold; stencil weights "
+        f"lose their digits sooner. {remark}",
         note=remark,
     )
 

@@ -10,6 +10,8 @@ from workflow.core.tables import metadata
 from workflow.plots.style import KERNEL_LABELS
 
 ACCURATE = 1e-10
+# Here "GA" would read as the method.
+KERNELS = KERNEL_LABELS | {"gaussian": "Gaussian"}
 
 
 def page(
@@ -20,7 +22,7 @@ def page(
 ) -> str:
     settings = metadata(benchmark_work)["parameters"]
     case = (
-        benchmark_work.kernel.map(KERNEL_LABELS)
+        benchmark_work.kernel.map(KERNELS)
         + " "
         + benchmark_work.task
         + benchmark_work.dimension.map(", {}-D".format)
@@ -30,7 +32,7 @@ def page(
     surface_errors = benchmark_surfaces.pivot_table("error", "solver", "geometry", "max")
     return f"""# Which method when
 
-Leave `method="auto"` unless you have a reason: it alone checks its result. For Gaussian
+Leave `method="auto"` unless you have a reason: it alone promises `tol`. For Gaussian
 interpolants in up to three dimensions, try `"ga"` or `"qr"` ([their limits](stable-bases.md)).
 Other kernels, HFD weights, Hermite data and vector fields need a contour or more digits.
 
@@ -52,13 +54,14 @@ RBF-GA is not.
 ## Where RA loses
 
 **Many nodes.** The largest N tried with an error below {USABLE_ERROR:.0e}, at
-ε = {settings["limits"]["epsilon"]:g}. A "+" marks the largest N in the experiment.
+ε = {settings["limits"]["epsilon"]:g}. A "+" marks the largest N in the experiment. These
+interpolants have smooth data; the maps below show that stencil weights lose their digits sooner.
 
 {_largest(benchmark_limits)}
 
 **Node counts that fill a polynomial space,** such as 66 in 2-D and 120 in 3-D. The flat limit then
-has no spare polynomials to choose from, and the interpolant changes quickly near ε = 0. A few
-nodes more or fewer cure this; extra digits may not. The median error at such counts:
+has no spare polynomials to choose from, and the interpolant changes quickly near ε = 0. Counts
+just below suffer too, and extra digits may not help. The median error at such counts:
 
 {_complete_counts(benchmark_limits)}
 
@@ -104,7 +107,7 @@ def _largest(limits: pd.DataFrame) -> str:
     found = largest_usable(limits).reset_index(name="nodes")
     at_end = found.nodes == found.dimension.map(limits.groupby("dimension").nodes.max())
     found["cell"] = found.nodes.astype(str) + at_end.map({True: "+", False: ""})
-    found["case"] = found.kernel.map(KERNEL_LABELS) + found.dimension.map(", {}-D".format)
+    found["case"] = found.kernel.map(KERNELS) + found.dimension.map(", {}-D".format)
     return markdown_table(found.pivot(index="solver", columns="case", values="cell").reset_index())
 
 
@@ -133,8 +136,7 @@ def _coverage(maps: pd.DataFrame) -> str:
 
 def _incidents(rows: pd.DataFrame) -> str:
     lines = [
-        f"- {escape(solver)}: {status} in {len(group)} cases, such as: "
-        f"{escape(group.note.iloc[0])}\n"
+        f"- {escape(solver)}: {status} in {len(group)} of its cases. {escape(group.note.iloc[0])}\n"
         for (solver, status), group in rows.groupby(["solver", "status"])
         if status in ("failed", "skipped")
     ]

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
@@ -14,6 +13,8 @@ from workflow.plots.style import COLORMAP, EPSILON, KERNEL_LABELS, legend_below,
 
 _LEAST, _MOST = 1e-16, 10.0
 _MAP_COLUMNS = 5
+# Here "GA" would read as the method.
+_KERNELS = KERNEL_LABELS | {"gaussian": "Gaussian"}
 _GEOMETRIES = {"volume": "Ball", "sphere": "Spherical cap", "paraboloid": "Paraboloid"}
 # The plain paths share their tuned paths' colours, and differ by hollow markers.
 _STYLES: dict[str, dict[str, Any]] = {
@@ -51,7 +52,7 @@ def work_precision(benchmark_work: pd.DataFrame) -> Figure:
     groups = benchmark_work.groupby(["kernel", "task", "dimension", "nodes"])
     for panel, ((kernel, task, dimension, nodes), rows) in zip(axes, groups, strict=True):
         _curves(panel, rows, "seconds", markersize=6, linewidth=1)
-        panel.set_title(f"{KERNEL_LABELS[kernel]} {task}, {dimension}-D, N = {nodes}")
+        panel.set_title(f"{_KERNELS[kernel]} {task}, {dimension}-D, N = {nodes}")
         panel.set_xlabel("seconds per " + ("stencil" if task == "stencil" else "interpolant"))
     legend_below(figure, columns=5)
     return figure
@@ -79,20 +80,21 @@ def _maps(table: pd.DataFrame) -> Figure:
     solvers, dimensions = table.solver.unique(), table.dimension.unique()
     rows = -(-len(solvers) // _MAP_COLUMNS)
     figure, axes = panels(rows * len(dimensions), _MAP_COLUMNS, size=(2.5, 1.95))
-    colors = ScalarMappable(Normalize(-16, 0), colormaps[COLORMAP])
-    for dimension, block in zip(dimensions, np.reshape(axes, (len(dimensions), -1)), strict=True):
+    for place, dimension in enumerate(dimensions):
+        block = axes[place * rows * _MAP_COLUMNS :][: rows * _MAP_COLUMNS]
         for solver, panel in zip(solvers, block, strict=False):
-            _map(panel, table[(table.solver == solver) & (table.dimension == dimension)], colors)
-            panel.set_title(f"{_style(solver)['label']}, {dimension}-D", fontsize=9)
+            _map(panel, table[(table.solver == solver) & (table.dimension == dimension)])
+            panel.set_title(f"{_style(solver)['label']}, {dimension}-D", fontsize=8.5)
         for panel in block[len(solvers) :]:
             panel.set_axis_off()
     figure.supxlabel(EPSILON)
     figure.supylabel("N")
+    colors = ScalarMappable(Normalize(-16, 0), COLORMAP)
     figure.colorbar(colors, ax=axes, label="log₁₀ relative error", shrink=0.4, pad=0.01)
     return figure
 
 
-def _map(axes: Axes, rows: pd.DataFrame, colors: ScalarMappable) -> None:
+def _map(axes: Axes, rows: pd.DataFrame) -> None:
     axes.grid(False)
     if rows.status.isin(["skipped", "unsupported"]).all():
         axes.text(0.5, 0.5, rows.status.iloc[0], ha="center", va="center")
@@ -100,7 +102,7 @@ def _map(axes: Axes, rows: pd.DataFrame, colors: ScalarMappable) -> None:
         return
     grid = rows.pivot(index="nodes", columns="epsilon", values="error")
     exponents = np.log10(grid.clip(lower=_LEAST).to_numpy())
-    axes.imshow(exponents, cmap=colors.cmap, norm=colors.norm, origin="lower", aspect="auto")
+    axes.imshow(exponents, cmap=COLORMAP, vmin=-16, vmax=0, origin="lower", aspect="auto")
     for (row, column), exponent in np.ndenumerate(exponents):
         text = "×" if np.isnan(exponent) else f"{round(exponent)}".replace("-", "−")
         color = "white" if exponent < -7 else "black"
@@ -119,7 +121,7 @@ def limits(benchmark_limits: pd.DataFrame) -> Figure:
     groups = benchmark_limits.groupby(["kernel", "dimension"])
     for panel, ((kernel, dimension), rows) in zip(axes, groups, strict=True):
         _curves(panel, rows, "nodes")
-        panel.set(title=f"{KERNEL_LABELS[kernel]}, {dimension}-D", xlabel="N")
+        panel.set(title=f"{_KERNELS[kernel]}, {dimension}-D", xlabel="N")
         panel.set_xticks(rows.nodes.unique(), rows.nodes.unique())
         panel.minorticks_off()
     legend_below(figure, columns=5)

@@ -5,19 +5,9 @@ from typing import Any
 import rbfra
 from rbfra.methods.ga import GA
 from rbfra.methods.qr import QR
-from rbfra.methods.radius import paper_radius
-from rbfra.problems.problem import Problem
 from workflow.experiments.common import Array
 
-
-class NarrowCP(rbfra.CP):
-    """CP on a contour that suits it. On RA's, aliasing spoils the coefficients of its poles."""
-
-    def radii(self, problem: Problem) -> Array:
-        return 0.7 * paper_radius(problem, exact=False)
-
-
-CLASSES = {"Direct": rbfra.Direct, "RA": rbfra.RA, "CP": NarrowCP, "QR": QR, "GA": GA}
+CLASSES = {"Direct": rbfra.Direct, "RA": rbfra.RA, "CP": rbfra.CP, "QR": QR, "GA": GA}
 
 
 def interpolate(

@@ -18,8 +18,8 @@ from workflow.experiments.reliability.truth import solve
 
 # Plain solves return amplified rounding error, and auto's error jumps with the route it takes.
 _NOISY = ["auto", "direct", "direct-plain", "direct-dd", "scipy", "treverhines-rbf", "rbflab"]
-# A call that takes longer than this gains nothing from a batch or from many repeats.
-_SLOW_SECONDS = 0.03
+# A slow solver gains nothing from a full batch, so it gets what fits in about this time.
+_BATCH_SECONDS = 0.15
 
 
 def _outcome(along: str | None, **policy: Any) -> dict[str, Column]:
@@ -136,10 +136,10 @@ def _timing(
     try:
         start = time.perf_counter()
         contestant.call(problem, changes)()
-        slow = time.perf_counter() - start > _SLOW_SECONDS
-        batch = 1 if slow or problem.task == cases.INTERPOLATION else work.batch
+        fitting = int(_BATCH_SECONDS / (time.perf_counter() - start))
+        batch = 1 if problem.task == cases.INTERPOLATION else min(max(fitting, 1), work.batch)
         call = contestant.call(problem, changes, batch)
-        repeats = min(work.repeats, 3) if slow else work.repeats
+        repeats = work.repeats if fitting else min(work.repeats, 3)
         timing = measure(call, repeats=repeats, warm_up=None if batch > 1 else lambda: None)
     except Exception as error:
         return {"status": FAILED, "error": np.nan, "note": describe(error)}
