@@ -1,21 +1,8 @@
 # The method comparison on a user's nodes.
 
-# The stem stays a wildcard, so that braces and the like in it are never read as syntax.
-STUDY_TABLE, STUDY_FIGURE = "data/tables/study/{stem}/%s.parquet", "figures/study/{stem}/%s"
+from workflow.study.paths import figure_pattern, requested, table_pattern, table_patterns
+
 study_stem = None
-
-
-def study_tables(*names):
-    return {name: STUDY_TABLE % name for name in names}
-
-
-def study_results(wildcards):
-    """Snakemake has no escape for a brace in a path, but it does not rescan a wildcard's value."""
-    if study_stem is None:
-        sys.exit("study needs a file: snakemake study --cores all --config nodes=FILE")
-    folder = "figures/study/" + study_stem.replace("{", "{brace}")
-    return [f"{folder}/{name}" for name in ("recommendation.md", "accuracy.png", "condition.png")]
-
 
 if sections["study"].nodes is not None and workflow.is_main_process:
     from workflow.study.request import checked_request
@@ -35,8 +22,8 @@ if sections["study"].nodes is not None and workflow.is_main_process:
         step(
             f"study_{name}",
             f"experiments.study:{name}",
-            STUDY_TABLE % name,
-            inputs=study_tables(*needs),
+            table_pattern(name),
+            inputs=table_patterns(needs),
             arguments={"request": study_request, **arguments},
             local=True,
             runtime=30,
@@ -48,22 +35,25 @@ if sections["study"].nodes is not None and workflow.is_main_process:
         step(
             f"study_plot_{name}",
             f"plots.study:{plot}",
-            [STUDY_FIGURE % f"{name}.png", STUDY_FIGURE % f"{name}.pdf"],
-            inputs=study_tables(*needs),
+            [figure_pattern(f"{name}.png"), figure_pattern(f"{name}.pdf")],
+            inputs=table_patterns(needs),
             local=True,
         )
     step(
         "study_recommendation",
         "pages.study:recommendation",
-        STUDY_FIGURE % "recommendation.md",
-        inputs=study_tables("accuracy", "choice"),
+        figure_pattern("recommendation.md"),
+        inputs=table_patterns(["accuracy", "choice"]),
         local=True,
     )
 
 
 rule study_summary:
     input:
-        study_results,
+        text=lambda wildcards: requested(study_stem, "recommendation.md"),
+        figures=lambda wildcards: [
+            requested(study_stem, name) for name in ("accuracy.png", "condition.png")
+        ],
     output:
         temp("data/tables/study/summary{brace}.txt"),
     log:
@@ -72,7 +62,7 @@ rule study_summary:
     conda:
         str(ROOT / "envs" / "environment.yml")
     shell:
-        "(cat {input[0]:q} && printf '\\nFigure: %s' {input[1]:q} {input[2]:q} && echo) "
+        "(cat {input.text:q} && printf '\\nFigure: %s' {input.figures:q} && echo) "
         "> {output:q} 2> {log:q}"
 
 
