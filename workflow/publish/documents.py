@@ -28,8 +28,9 @@ def ledger_page(ledger: pd.DataFrame, scale: str) -> str:
         "## Reasons and notes",
     ]
     for row in ledger[(ledger["reason"] != "") | ledger["borrowed"]].itertuples():
+        reason = row.reason and row.reason.rstrip(".") + "."
         source = f" Source: {row.source}." if row.borrowed else ""
-        parts.append(f"**{escape(row.statement)}** ({row.verdict}). {escape(row.reason + source)}")
+        parts.append(f"**{escape(row.statement)}** ({row.verdict}). {escape(reason + source)}")
     return "\n\n".join(parts) + "\n"
 
 
