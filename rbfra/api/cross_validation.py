@@ -27,6 +27,7 @@ _LOCAL_SAMPLE = 128
 _LOCAL_TOL = 1e-10
 # Once ε times the diameter is this small, the interpolant has all but reached its flat limit.
 _FLAT_ENOUGH = 0.02
+_LEVEL = 0.05
 
 
 def _search(score: Callable[[float], float | None], spacing: float, diameter: float) -> float:
@@ -38,6 +39,12 @@ def _search(score: Callable[[float], float | None], spacing: float, diameter: fl
             break
         scores[epsilon] = found if np.isfinite(found) else np.inf
         rises = rises + 1 if found > 2 * min(scores.values()) else 0
+        # Errors approach their flat limit like ε², so a small change leaves little to gain.
+        if (
+            epsilon * diameter < 2
+            and abs(found - scores.get(2 * epsilon, np.inf)) <= _LEVEL * found
+        ):
+            break
         epsilon /= 2
     if not scores or min(scores.values()) == np.inf:
         raise ValueError(
@@ -51,7 +58,8 @@ def _search(score: Callable[[float], float | None], spacing: float, diameter: fl
             "falling, so a smaller `epsilon` may be better. With `neighbors` it searches further.",
             AccuracyWarning,
         )
-    for factor in (2**0.5, 2**0.25, 2**0.125):
+    on_plateau = best == min(scores) and found is not None
+    for factor in () if on_plateau else (2**0.5, 2**0.25, 2**0.125):
         for candidate in (best * factor, best / factor):
             if (found := score(candidate)) is not None and found < scores[best]:
                 scores[candidate] = found

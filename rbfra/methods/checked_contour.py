@@ -15,7 +15,6 @@ estimate. The factorisations give g on the contour, and Cauchy's formula gives i
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
 from rbfra._types import Array
 from rbfra.methods.estimate import MARGIN, MAX_SENSITIVITY, relative_error, rounding_errors
@@ -91,13 +90,14 @@ def _relative_size(logs: Array, points: Array, z: Array) -> Array:
     and evens out its size, which would otherwise span many orders of magnitude.
     """
     count = len(points) - 1
+    powers = np.vander(points, 2 * count, increasing=True).T
     mean = logs[:, :-1].real.mean(axis=1, keepdims=True)
     trend = (
         2 * laurent_coefficients((logs[:, :-1].real - mean)[..., None])[:, : max(4, count // 3), 0]
     )
-    levelled = np.exp(logs - mean - polyval(points, trend.T))
+    levelled = np.exp(logs - mean - (trend[:, None] @ powers[: trend.shape[1]])[:, 0])
     taylor = laurent_coefficients(levelled[:, :-1, None])[..., 0]
-    miss = np.abs(taylor @ points[-1] ** np.arange(2 * count) - levelled[:, -1])
+    miss = np.abs((taylor * powers[:, -1]).sum(axis=1) - levelled[:, -1])
     doubt = 3 * np.maximum(miss, np.abs(taylor[:, -1])) + 1e-12
     inside = np.abs((z[..., None] ** np.arange(2 * count) * taylor[:, None]).sum(axis=2))
     size = np.sqrt((taylor**2).sum(axis=1))
