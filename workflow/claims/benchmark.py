@@ -57,7 +57,7 @@ def cost_against_stable_methods(benchmark_work: pd.DataFrame) -> Finding:
         all(low / 2 <= ratios[pair] <= 2 * high for pair, (low, high) in PAPER_RATIOS.items()),
         f"{against_qr:.1f} times RBF-QR; {against_ga:.1f} times RBF-GA, "
         f"which is {ga_to_direct:.1f} times Direct",
-        otherwise="the paper quotes timings of other codes. Here RBF-QR shares RBF-GA's "
+        otherwise="The paper quotes timings of other codes. Here RBF-QR shares RBF-GA's "
         f"factorisation, and RA's time includes the search for its radius; {remark}",
         note=remark,
     )
@@ -84,7 +84,7 @@ def largest_usable_size(benchmark_limits: pd.DataFrame) -> Finding:
     return judge(
         (found.nodes / found.dimension.map(PAPER_LIMITS)).between(0.5, 2).all(),
         measured,
-        otherwise="there is no sharp limit. On these smooth data the error levels off near the "
+        otherwise="There is no sharp limit. On these smooth data the error levels off near the "
         "rule's six digits, so the size found is sensitive to that threshold; stencil weights "
         f"lose their digits sooner. {remark}",
         note=remark,

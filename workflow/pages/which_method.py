@@ -60,8 +60,9 @@ interpolants have smooth data; the maps below show that stencil weights lose the
 {_largest(benchmark_limits)}
 
 **Node counts that fill a polynomial space,** such as 66 in 2-D and 120 in 3-D. The flat limit then
-has no spare polynomials to choose from, and the interpolant changes quickly near ε = 0. Counts
-just below suffer too, and extra digits may not help. The median error at such counts:
+has no spare polynomials to choose from, and poles crowd near ε = 0, more than a fit on the default
+contour can resolve. Counts just below suffer too. Extra digits may help only together with a
+smaller `radius`, which is what `auto` tries. The median error at such counts:
 
 {_complete_counts(benchmark_limits)}
 

@@ -41,9 +41,11 @@ def convergence(settings: Settings) -> pd.DataFrame:
 def _run(count: int, method: str, epsilon: float) -> dict[str, object]:
     nodes, points = halton(count, 2), np.random.default_rng(0).random((count, 2))
     data, values = _target(nodes), np.empty(count)
+    # On patches that are singular in double, pivoting gains Direct about a digit.
+    chosen = rbfra.Direct(engine="lapack") if method == "direct" else method
 
     def interpolate(part: slice = slice(None)) -> None:
-        surface = rbfra.PartitionOfUnityInterpolator(nodes, data, epsilon=epsilon, method=method)
+        surface = rbfra.PartitionOfUnityInterpolator(nodes, data, epsilon=epsilon, method=chosen)
         values[part] = surface(points[part])
 
     with warnings.catch_warnings(record=True) as caught:
