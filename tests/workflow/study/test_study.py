@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_limits
 
 from tests import oracle
 from workflow.core.paths import ROOT
@@ -40,7 +41,9 @@ def test_an_untidy_file_is_studied_as_a_clean_one_and_again_when_it_changes(tmp_
 
     TABLE.to_csv(tmp_path / "clean.csv", index=False)
     request = request_for(tmp_path / "clean.csv")
-    clean = study.accuracy(request, study.choice(request), 3)
+    # As in a job: threaded BLAS rounds differently.
+    with threadpool_limits(1):
+        clean = study.accuracy(request, study.choice(request), 3)
     found = pd.read_parquet(tmp_path / "data/tables/study" / AWKWARD / "accuracy.parquet")
     pd.testing.assert_frame_equal(found, clean, check_dtype=False, check_exact=True)
     flattest = found[found.epsilon == found.epsilon.min()].set_index("method")
