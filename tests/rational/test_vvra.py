@@ -111,7 +111,7 @@ def test_warns_outside_the_contour():
     [
         (lambda e: even_and_real(e) / e**2, {}),
         (lambda e: np.cos(40 * RATES * e), {"samples": 16}),
-        (lambda e: np.sqrt(e**2), {"tol": 1e-3}),
+        (lambda e: np.sqrt(e**2), {}),
         (even_and_real, {"points": np.exp(1j * np.linspace(0.01, 0.02, 16))}),
     ],
     ids=["undeclared pole", "too few samples", "branch point", "one-sided points"],
