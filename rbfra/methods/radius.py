@@ -98,11 +98,9 @@ def _avoid_singularities(problem: Problem, exact: bool) -> Array:
 
 
 def _norms(problem: Problem, radii: Array, exact: bool) -> _Norms:
-    units = (
-        problem.spacing[:, None] ** problem.source_orders if len(problem.sources.runs) > 1 else None
-    )
-    if units is None:
-        units = np.ones((problem.batch, problem.sources.count))
+    units = np.ones((problem.batch, problem.sources.count))
+    if len(problem.sources.runs) > 1:
+        units = problem.spacing[:, None] ** problem.source_orders
     kernel_part = replace(problem, degree=-1, targets=None, memo=None)
     if exact:
         return _exact_norms(kernel_part, radii, units)

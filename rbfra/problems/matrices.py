@@ -80,7 +80,7 @@ class Rows:
             if factors:
                 block *= total
             matrix[rows, columns] = block
-            if self._square and rows is not columns and (block.ndim == 1 or rows != columns):
+            if self._square and (block.ndim == 1 or rows != columns):
                 matrix[columns, rows] = block.T
         matrix[:count, first_polynomial:] = self._polynomials
         if self._square:
