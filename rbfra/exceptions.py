@@ -1,5 +1,11 @@
 """The warnings that rbfra issues."""
 
+import os
+import sys
+import warnings
+
+_PACKAGE = os.path.dirname(__file__) + os.sep
+
 
 class AccuracyWarning(UserWarning):
     """A result may be further from the exact one than was asked for."""
@@ -7,3 +13,11 @@ class AccuracyWarning(UserWarning):
 
 class OvershootWarning(UserWarning):
     """The interpolant itself, not its rounding error, swings far beyond its data."""
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Attribute the warning to the caller's line, however deep in the package it arises."""
+    level, frame = 2, sys._getframe(1)
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)

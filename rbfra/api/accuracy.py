@@ -1,19 +1,15 @@
 """Running a method on one piece of a job, and telling the caller when the promise is not kept."""
 
-import sys
-import warnings
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.exceptions import AccuracyWarning
+from rbfra.exceptions import AccuracyWarning, warn
 from rbfra.methods.method import FlatLimitError, Method, Result
 from rbfra.problems.problem import Problem
 from rbfra.sampling.choice import MAX_COMPILED_SIZE, MAX_MULTIPRECISION_SIZE
 
-_PACKAGE = str(Path(__file__).parents[1] / "_")[:-1]
 _LIMITS = (
     f"The extra precision that it needs is past the limits: {MAX_COMPILED_SIZE} equations in "
     f"double-double, and {MAX_MULTIPRECISION_SIZE} or a few minutes' work in multiprecision."
@@ -43,14 +39,6 @@ def run(
             f"{epsilons[at]:g}. {_LIMITS} {_REMEDIES}"
         )
     return result
-
-
-def warn(message: str, category: type[Warning]) -> None:
-    """Attribute the warning to the caller's line, however deep in the package it arises."""
-    level, frame = 2, sys._getframe(1)
-    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, category, stacklevel=level)
 
 
 def warn_if_inaccurate(

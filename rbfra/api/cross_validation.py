@@ -7,10 +7,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from rbfra._types import Array
-from rbfra.api.accuracy import warn
 from rbfra.api.interpolant import Tally
 from rbfra.api.patches import Patches
-from rbfra.exceptions import AccuracyWarning
+from rbfra.exceptions import AccuracyWarning, warn
 from rbfra.methods.adaptive import adaptive_direct
 from rbfra.methods.auto import Auto
 from rbfra.methods.estimate import estimated_direct

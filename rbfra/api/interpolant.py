@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from rbfra._types import Array
 from rbfra.api import checks
-from rbfra.api.accuracy import run, warn, warn_if_inaccurate
-from rbfra.exceptions import OvershootWarning
+from rbfra.api.accuracy import run, warn_if_inaccurate
+from rbfra.exceptions import OvershootWarning, warn
 from rbfra.kernels import get_kernel
 from rbfra.methods.method import Method, Result, get_method
 from rbfra.parallel import slices

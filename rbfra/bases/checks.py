@@ -1,13 +1,12 @@
 """Warnings for the two ways in which a stable basis can still give a poor answer."""
 
-import warnings
 from math import factorial
 
 import numpy as np
 
 from rbfra.bases.moments import Moments
 from rbfra.bases.series import Array, monomials
-from rbfra.exceptions import AccuracyWarning
+from rbfra.exceptions import AccuracyWarning, warn
 
 TOLERANCE = 1e-8
 # Products of two residues must fit a 64-bit integer.
@@ -24,11 +23,10 @@ def compare(name: str, values: Array, repeated: Array) -> None:
     sizes = np.abs(values).max(axis=1, initial=np.finfo(float).tiny)
     gap = np.max(np.abs(values - repeated).max(axis=1, initial=0) / sizes, initial=0)
     if not gap <= TOLERANCE:
-        warnings.warn(
+        warn(
             f"{name} is accurate only to about {gap:.0e} here: its basis loses digits on many "
             'nodes, on thin clouds of nodes and at large epsilon; use method="auto"',
             AccuracyWarning,
-            stacklevel=2,
         )
 
 
@@ -43,12 +41,11 @@ def check_degeneracy(name: str, nodes: Array, moments: Moments, epsilon: float) 
         return
     below = moments.degrees[moments.degrees < moments.degree]
     if _exact_pivot_degrees(nodes, moments.degree - 1) != below.tolist():
-        warnings.warn(
+        warn(
             f"the nodes lie on a lattice, curve or surface only up to rounding. {name} takes them "
             "to lie on it exactly, which at this epsilon may differ from the result for the "
             'coordinates as given; method="auto" computes that one',
             AccuracyWarning,
-            stacklevel=2,
         )
 
 

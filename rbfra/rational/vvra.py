@@ -1,6 +1,5 @@
 """Vector-valued rational approximation of a caller's function, with checks on the result."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rbfra.exceptions import AccuracyWarning
+from rbfra.exceptions import AccuracyWarning, warn
 from rbfra.rational.approximant import Approximant
 from rbfra.rational.shared import fit_shared
 
@@ -245,4 +244,4 @@ def _check_integer(value: int, name: str, least: int, most: int) -> None:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, AccuracyWarning, stacklevel=3)
+    warn(message, AccuracyWarning)
