@@ -7,6 +7,9 @@ from scipy.linalg import lapack
 
 from rbfra._types import Array
 
+# For a few columns, LAPACK takes longer to repack large factors than to solve one by one.
+_FEW_COLUMNS, _LARGE = 4, 500
+
 
 def log_product(factors: Array) -> Any:
     """log |∏| of real factors along the last axis, and log ∏ of complex ones."""
@@ -33,4 +36,6 @@ class PivotedFactor:
     def solve(self, columns: Array) -> Array:
         if self._zero_pivot:
             return np.full(columns.shape, np.nan, self._factors.dtype)
+        if 1 < columns.shape[1] <= _FEW_COLUMNS and len(columns) > _LARGE:
+            return np.hstack([self.solve(column[:, None]) for column in columns.T])
         return self._solve(self._factors, self._order, columns)[0]

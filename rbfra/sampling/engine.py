@@ -83,14 +83,18 @@ class Engine(ABC):
 
 
 def recall(
-    memo: dict[Any, Any] | None, key: Any, compute: Callable[..., _Value], *arguments: Any
+    memo: dict[Any, Any] | None,
+    key: Any,
+    compute: Callable[..., _Value],
+    *arguments: Any,
+    limit: int = _REMEMBERED_SOLVES,
 ) -> _Value:
     """`compute(*arguments)`, unless it is among the latest results in the memo."""
     if memo is None:
         return compute(*arguments)
     value = memo.pop(key, None)
     memo[key] = value = compute(*arguments) if value is None else value
-    for stale in list(memo)[:-_REMEMBERED_SOLVES]:
+    for stale in list(memo)[:-limit]:
         memo.pop(stale, None)
     return value
 

@@ -5,6 +5,7 @@ import numpy as np
 from rbfra._types import Array
 from rbfra.parallel import slices
 from rbfra.problems.problem import Problem
+from rbfra.sampling.engine import recall
 from rbfra.taylor.grading import Grading
 from rbfra.taylor.system import Found, System
 
@@ -31,10 +32,8 @@ def _system(
     if (memo := problem.memo) is None:
         return System(problem, members, epsilons, grading, terms)
     data = None if problem.data is None else problem.data.tobytes()
-    key = System, members.tobytes(), epsilons.tobytes(), grading, terms, data
-    memo[key] = system = memo.pop(key, None) or System(problem, members, epsilons, grading, terms)
-    for stale in [k for k in list(memo) if isinstance(k, tuple) and k[0] is System][
-        :-_REMEMBERED_SYSTEMS
-    ]:
-        memo.pop(stale, None)
-    return system
+    key = members.tobytes(), epsilons.tobytes(), grading, terms, data
+    # Systems are large, so they have a shorter memory of their own.
+    kept = recall(memo, System, dict)
+    arguments = problem, members, epsilons, grading, terms
+    return recall(kept, key, System, *arguments, limit=_REMEMBERED_SYSTEMS)

@@ -56,7 +56,7 @@ def test_the_cheapest_route_is_taken():
 
     assert route(DISK_NODES, 4) == ("direct", 16)
     assert route(DISK_NODES, 0.5)[1] == 32
-    assert route(DISK_NODES, 0)[1] == 32
+    assert route(DISK_NODES, 0.01) == route(DISK_NODES, 0) == ("ra", 32)
     assert route(lattice(5, 5), 1e-4, kernel="iq")[1] > 32
 
 

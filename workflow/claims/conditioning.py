@@ -24,7 +24,7 @@ PAPERS_EXPONENTS = {(1, 100): 198, (2, 100): 26, (3, 100): 14, (2, 62): 20}
     section="1",
     paper="about 100 times, in Figure 8 of its 2004 predecessor",
     rule="10^1.5 times or more for that paper's test function, on either of its node sets, at its "
-    "point or in the max norm",
+    "point or in the max norm; a miss is not comparable, since the cited figure was not available",
 )
 def flat_limit_depends_on_kernel(flat_limits: pd.DataFrame) -> Finding:
     def gains(rows: pd.DataFrame) -> pd.Series:

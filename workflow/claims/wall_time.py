@@ -13,6 +13,7 @@ LEAST_NODES = 100
 _OTHER_LIBRARY = (
     "The ratio belongs to the multiprecision library: gmpy2 here, Advanpix in the paper."
 )
+_ONE_SIDED = "; a miss is not comparable, since other software sets the ratio"
 _TOO_SMALL = f"It needs N ≥ {LEAST_NODES}."
 
 
@@ -85,7 +86,8 @@ def cost_against_direct(wall_time: pd.DataFrame) -> Finding:
     "Direct with 100 digits costs more than RA",
     section="5.1.6",
     paper="about 10 times",
-    rule="the median ratio for N ≥ 100 is within a factor of 3",
+    rule="the median ratio for N ≥ 100 is within a factor of 3; below 1 it differs, and otherwise"
+    + _ONE_SIDED[1:],
     figure="fig12",
     timed=True,
 )
@@ -101,7 +103,7 @@ def cost_against_multiprecision(wall_time: pd.DataFrame) -> Finding:
     "Fewer digits save multiprecision Direct little time",
     section="5.1.6",
     paper="not very much",
-    rule="half the digits take at least half the time, as the median for N ≥ 100",
+    rule="half the digits take at least half the time, as the median for N ≥ 100" + _ONE_SIDED,
     figure="fig12",
     timed=True,
 )
@@ -154,7 +156,7 @@ def _against_stable_methods(wall_time: pd.DataFrame) -> pd.Series:
     "RA is slower than RBF-QR and RBF-GA",
     section="5.1.6",
     paper="not quite as efficient as either",
-    rule="on Figure 12's problem, the median ratio for N ≥ 100 exceeds 1 for both",
+    rule="on Figure 12's problem, the median ratio for N ≥ 100 exceeds 1 for both" + _ONE_SIDED,
     figure="fig12",
     timed=True,
 )

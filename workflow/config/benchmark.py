@@ -33,11 +33,14 @@ class Solver(Section):
     """`file` lies in workflow/solvers/, or else is a path. Its functions get `options`.
 
     The work-precision table also tries each value that `vary` lists, one option at a time.
+    `full_batch` is for a solver that compiles only large jobs, so that one stencil's time says
+    nothing of a batch's.
     """
 
     file: str
     options: dict[str, Option] = Field(default_factory=dict)
     vary: dict[str, list[Option]] = Field(default_factory=dict)
+    full_batch: bool = False
 
     @property
     def path(self) -> Path:

@@ -1,7 +1,7 @@
 # Nodes fill the unit ball, so ε is also ε times the nodes' radius. See docs/benchmark.md.
 paper:
   solvers:
-    auto: {file: library.py, options: {method: auto}, vary: {tol: [1.0e-6, 1.0e-14]}}
+    auto: {file: library.py, options: {method: auto}, vary: {tol: [1.0e-6, 1.0e-14]}, full_batch: true}
     direct: {file: library.py, options: {method: Direct}}
     direct-plain: {file: library.py, options: {method: Direct, engine: lapack}}
     direct-dd: {file: library.py, options: {method: Direct, digits: 32}}
@@ -11,7 +11,7 @@ paper:
     ra-dd: {file: library.py, options: {method: RA, digits: 32}, vary: {samples: [16, 32, 128]}}
     cp: {file: library.py, options: {method: CP}, vary: {samples: [16, 32, 128]}}
     cp-published: {file: library.py, options: {method: CP, variant: published}}
-    taylor: {file: library.py, options: {method: taylor}}
+    taylor: {file: library.py, options: {method: taylor}, full_batch: true}
     qr: {file: library.py, options: {method: QR, verify: false}}
     ga: {file: library.py, options: {method: GA, verify: false}}
     scipy: {file: peer_scipy.py}

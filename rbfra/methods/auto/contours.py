@@ -10,7 +10,7 @@ from rbfra.problems.flatness import top_degree
 from rbfra.sampling.choice import choose_engine
 from rbfra.sampling.engine import DOUBLE_DOUBLE
 
-_SOLVES, _TYPICAL_SOLVES = (8, 16, 32, 64), 24
+_SOLVES = 8, 16, 32, 64
 # Larger systems are too ill-conditioned on any contour, or hold too many poles.
 _LARGEST, _HIGHEST_DEGREE = 300, 15
 
@@ -27,7 +27,9 @@ class Contours:
         size, columns = problem.size, problem.sample_shape[1]
         solve = 3e-3 * size**2 * (size / 6 + columns + 25)
         evaluation = 1e-3 * size * target_count(problem) * (columns + 9)
-        microseconds = _TYPICAL_SOLVES * (solve + evaluation) + 2000 / problem.batch
+        # The first contour is enough up to degree 10, and the later ones are needed from 13.
+        solves = np.interp(top_degree(problem), (10, 13), (8, 24))
+        microseconds = solves * (solve + evaluation) + 1500 / problem.batch
         return np.where(inside, microseconds / inside.sum(axis=1, keepdims=True), np.inf)
 
     def _inside(self, climb: Climb, plan: ContourPlan) -> Array:

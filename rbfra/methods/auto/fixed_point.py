@@ -16,7 +16,7 @@ from rbfra.problems.problem import Problem
 MAX_MICROSECONDS, MAX_BYTES = 6e8, 2**31
 _TILE_BITS = TILE * LIMB_BITS
 _ATTEMPTS = 8
-_OVERHEAD = 3000  # microseconds for each call
+_OVERHEAD = 4500  # microseconds for each call
 # Up to this order exact ranks cost less than a solve with too few limbs.
 _RANKS_FIRST = 100
 

@@ -21,8 +21,11 @@ from rbfra.problems.flatness import always_converges, generic_order
 _SHALLOW = (10, 12, 14, 16)
 _STAGES = tuple((depth, depth + 4) for depth in (24, 48, 96, 192, 384, 768))
 _SHALLOW_FROM = 120
+# Otherwise the first has one solve just deep enough for a usual `tol`, and a cheap one for a slope.
+_WIDE, _WIDE_FROM_TOL = (12, 23), 1e-11
 # On degenerate nodes a diverging term can start as small as the rounding in the data.
 _DEEP = 48
+# How far log₄ det A may be from its final rate of fall, for each unit of depth up to four.
 _RATE_TOLERANCE = 0.02
 
 
@@ -46,10 +49,15 @@ class Solver(Protocol):
 
 def depths_needed(climb: Climb) -> tuple[Array, Array]:
     """For a cost model: how many solves each task is likely to take, and at what scaled ε."""
-    shallow = climb.problem.size >= _SHALLOW_FROM
-    flat = climb.scaled < _worth_extrapolating(shallow)
-    solves, depth = (3, _SHALLOW[2]) if shallow else (2, _STAGES[0][1])
-    return np.where(flat, solves, 1), np.where(flat, 2.0**-depth, climb.scaled)
+    flat = climb.scaled < _worth_extrapolating(climb.problem.size >= _SHALLOW_FROM)
+    depths = _stages(climb)[0][:3]
+    return np.where(flat, len(depths), 1), np.where(flat, 2.0 ** -depths[-1], climb.scaled)
+
+
+def _stages(climb: Climb) -> tuple[tuple[int, ...], ...]:
+    if climb.problem.size >= _SHALLOW_FROM:
+        return _SHALLOW, *_STAGES
+    return (_WIDE, *_STAGES) if climb.tol >= _WIDE_FROM_TOL else _STAGES
 
 
 def _worth_extrapolating(shallow: bool) -> float:
@@ -113,8 +121,7 @@ class _Descent:
         self._orders[tasks], self._ranked[tasks] = orders[places], True
 
     def run(self) -> None:
-        shallow = [_SHALLOW] if self._climb.problem.size >= _SHALLOW_FROM else []
-        for depths in (*shallow, *_STAGES):
+        for depths in _stages(self._climb):
             self._open &= self._climb.pending[self._members, self._at]
             self._open &= np.ldexp(1.0, -self._far - depths[-1]) > self._epsilons
             tasks = np.flatnonzero(self._open & (~self._may_diverge | (depths[0] >= _DEEP)))
@@ -131,10 +138,11 @@ class _Descent:
             going = ~np.isnan(found.values).any(axis=(1, 2))
             self._open[tasks[~going]] = False
             if index:
-                rate = history[-2].log_determinant - found.log_determinant
-                rate /= log(4) * (depth - depths[index - 1])
-                self._rank(tasks[going & (np.abs(rate - self._orders[tasks]) > _RATE_TOLERANCE)])
-                going &= np.abs(rate - self._orders[tasks]) <= _RATE_TOLERANCE
+                gap = depth - depths[index - 1]
+                fall = (history[-2].log_determinant - found.log_determinant) / log(4)
+                slack = _RATE_TOLERANCE * min(gap, 4)
+                self._rank(tasks[going & (np.abs(fall - gap * self._orders[tasks]) > slack)])
+                going &= np.abs(fall - gap * self._orders[tasks]) <= slack
                 going &= ~self._may_diverge[tasks] | (depths[0] >= _DEEP)
             tasks = tasks[going]
             history = [Found(*(part[going] for part in earlier)) for earlier in history]

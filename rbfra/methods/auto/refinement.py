@@ -15,6 +15,7 @@ from rbfra.arithmetic.multiprecision import precision, to_multiprecision
 from rbfra.methods.auto.climb import Climb, target_count
 from rbfra.methods.estimate import MARGIN, MAX_SENSITIVITY, NEGLIGIBLE, PROBES
 from rbfra.operators import monomials
+from rbfra.parallel import slices
 from rbfra.problems.problem import Problem
 from rbfra.sampling.engine import DOUBLE, random_columns, recall
 
@@ -33,8 +34,13 @@ class _Split(NamedTuple):
     def times(self, columns: Array, bits: int) -> tuple[Array, Array]:
         """An exact part of the product, and the remainder in double."""
         leading = _rounded(columns, np.abs(columns).max(axis=0), bits)
-        exact, small = np.hsplit(self.leading @ np.hstack([leading, columns - leading]), 2)
-        return exact, small + self.rest @ columns
+        exact, small = np.hsplit(_product(self.leading, np.hstack([leading, columns - leading])), 2)
+        return exact, small + _product(self.rest, columns)
+
+
+def _product(matrix: Array, columns: Array) -> Array:
+    """BLAS multiplies a strip of rows by a few columns without repacking it."""
+    return np.vstack([matrix[strip] @ columns for strip in slices(len(matrix), 128)])
 
 
 def _rounded(values: Array, largest: Array | float, bits: int) -> Array:

@@ -20,8 +20,6 @@ from workflow.experiments.reliability.truth import solve
 _NOISY = ["auto", "direct", "direct-plain", "direct-dd", "scipy", "treverhines-rbf", "rbflab"]
 # A slow solver gains nothing from a full batch, so it gets what fits in about this time.
 _BATCH_SECONDS = 0.15
-# These compile only for a large job, so one stencil's time says nothing of a batch's.
-_FULL_BATCH = ("auto", "taylor")
 
 
 def _outcome(along: str | None, **policy: Any) -> dict[str, Column]:
@@ -119,7 +117,9 @@ def work(settings: Settings) -> pd.DataFrame:
                     row = dict.fromkeys(TIMING_COLUMNS, np.nan) | {"repeats": 0}
                     row |= contestant.attempt(problem, exact, changes)
                     if row["status"] == OK:
-                        row |= _timing(contestant, problem, changes, work, name in _FULL_BATCH)
+                        row |= _timing(
+                            contestant, problem, changes, work, settings.solvers[name].full_batch
+                        )
                     rows.append({"solver": name, "setting": setting, **keys, **row})
     return pd.DataFrame(rows)
 
