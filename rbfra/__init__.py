@@ -9,12 +9,12 @@ from rbfra.api.partition import PartitionOfUnityInterpolator
 from rbfra.api.scattered import RBFInterpolator
 from rbfra.api.sparse import fd_matrix, hfd_matrices
 from rbfra.api.vector_field import VectorFieldInterpolator
+from rbfra.api.vvra import vvra
 from rbfra.api.weights import fd_weights, hfd_weights
 from rbfra.exceptions import AccuracyWarning, OvershootWarning
 from rbfra.methods.cp import CP
 from rbfra.methods.direct import Direct
 from rbfra.methods.ra import RA
-from rbfra.rational.vvra import vvra
 
 __all__ = [
     "CP",

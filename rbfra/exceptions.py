@@ -1,8 +1,10 @@
-"""The warnings that rbfra issues."""
+"""The warnings and errors that rbfra issues."""
 
 import os
 import sys
 import warnings
+
+from numpy.linalg import LinAlgError
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
@@ -21,3 +23,8 @@ def warn(message: str, category: type[Warning]) -> None:
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, category, stacklevel=level)
+
+
+def singular(cause: str) -> LinAlgError:
+    """The error that SciPy raises for these faults. It is a ValueError too."""
+    return LinAlgError(f"Singular matrix: {cause}")

@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from rbfra import notice
-from rbfra.arithmetic.cache import Compiled
-from rbfra.arithmetic.fingerprint import fingerprint
+from rbfra.compiled.cache import Compiled
+from rbfra.compiled.fingerprint import fingerprint
 from rbfra.notice import slow_notice
 
 

@@ -1,18 +1,14 @@
 """Checks of user input. Every message names the argument and the place."""
 
-from collections.abc import Callable
 from math import comb
 from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.linalg import LinAlgError
 from numpy.typing import ArrayLike
 
 from rbfra._types import Array
-from rbfra.problems.exact_ranks import determines_polynomials
-from rbfra.problems.matrices import polynomial_blocks
-from rbfra.problems.problem import Problem
+from rbfra.exceptions import singular
 
 
 def finite_array(name: str, values: Any, *, allow_complex: bool = False) -> Array:
@@ -99,9 +95,12 @@ def one_epsilon(value: Any) -> float:
     return float(epsilon)
 
 
-def whole_number(name: str, value: Any, least: int) -> int:
-    if not (isinstance(value, Real) and least <= float(value) and float(value).is_integer()):
-        raise ValueError(f"`{name}` must be an integer of at least {least}; got {value!r}.")
+def whole_number(name: str, value: Any, least: int, most: float = np.inf) -> int:
+    if not (
+        isinstance(value, Real) and least <= float(value) <= most and float(value).is_integer()
+    ):
+        allowed = f"of at least {least}" if most == np.inf else f"from {least} to {most}"
+        raise ValueError(f"`{name}` must be an integer {allowed}; got {value!r}.")
     return int(float(value))
 
 
@@ -141,22 +140,3 @@ def distinct(name: str, points: Array, rows: Array | None = None) -> None:
     if duplicate := find_duplicate(points[None] if rows is None else points[None, rows]):
         i, j = duplicate[1:] if rows is None else rows[list(duplicate[1:])]
         raise singular(f"{name}[{i}] and {name}[{j}] are duplicates, both at {points[i].tolist()}.")
-
-
-def singular(cause: str) -> LinAlgError:
-    """The error that SciPy raises for these faults. It is a ValueError too."""
-    return LinAlgError(f"Singular matrix: {cause}")
-
-
-def unisolvent(problem: Problem, describe: Callable[[int], str]) -> None:
-    """Refuse nodes on which some non-zero polynomial of the given degree vanishes."""
-    if problem.degree < 1:
-        return
-    sizes = np.linalg.svd(polynomial_blocks(problem), compute_uv=False)
-    for member in np.flatnonzero(~(sizes[:, -1] > 1e-11 * sizes[:, 0])):
-        if not determines_polynomials(problem.take(np.array([member]))):
-            raise singular(
-                f"{describe(int(member))} do not determine a polynomial of `degree` "
-                f"{problem.degree}: the matrix of monomials does not have full column rank. "
-                "Lower `degree`, or use more nodes that are in general position."
-            )

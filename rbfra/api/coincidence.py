@@ -4,8 +4,8 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.api import checks
-from rbfra.api.neighbors import ROUNDING, NodeSearch
 from rbfra.exceptions import OvershootWarning, warn
+from rbfra.jobs.neighbors import ROUNDING, NodeSearch
 
 # Unless other nodes keep this many times further off, the spacing is just very fine.
 _ISOLATION = 2.0**10

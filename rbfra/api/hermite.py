@@ -12,14 +12,16 @@ from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.coincidence import check_apart
 from rbfra.api.interpolant import Interpolant, value_range
-from rbfra.api.memory import check_fits
-from rbfra.api.remedies import Remedies
-from rbfra.api.tally import Tally
 from rbfra.arithmetic.settings import with_own_settings
+from rbfra.exceptions import singular
+from rbfra.jobs.memory import check_fits
+from rbfra.jobs.remedies import Remedies
+from rbfra.jobs.tally import Tally
 from rbfra.methods.method import Method
 from rbfra.operators import Operator, OperatorLike, parse_operator, partial
 from rbfra.problems.interpolation import data_problem
 from rbfra.problems.problem import frame
+from rbfra.problems.unisolvence import check_unisolvent
 
 _MAX_ORDER = 4
 
@@ -70,7 +72,7 @@ class HermiteInterpolator(Interpolant):
         self.degree = checks.polynomial_degree(degree, dimension, count, "`y` and `derivatives`")
         conditions = [((op,), points[None], self._columns(v)[None]) for op, points, v in given]
         self._problem = data_problem(conditions, self._kernel, self.degree)
-        checks.unisolvent(self._problem, lambda _: "`y` and `derivatives`")
+        check_unisolvent(self._problem, lambda _: "`y` and `derivatives`")
 
     def _parse(self, name: str, entry: Any) -> tuple[Operator, Array, Array]:
         if not isinstance(entry, Sequence) or len(entry) != 3:
@@ -118,6 +120,6 @@ def _check_independent(given: list[tuple[Operator, Array, Array]]) -> None:
         sizes = np.abs(rows).max(axis=0)
         if np.linalg.matrix_rank(rows / np.where(sizes > 0, sizes, 1)) < len(kinds):
             names = ", ".join(f"derivatives[{kind - 1}]" if kind else "y" for kind in kinds)
-            raise checks.singular(
+            raise singular(
                 f"the conditions at {list(point)} ({names}) are duplicates or linearly dependent."
             )

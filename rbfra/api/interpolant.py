@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from rbfra._types import Array
 from rbfra.api import checks
-from rbfra.api.accuracy import Miss, run, warn_of
-from rbfra.api.remedies import Remedies
-from rbfra.api.tally import Tally
 from rbfra.arithmetic.settings import with_own_settings
 from rbfra.exceptions import OvershootWarning, warn
+from rbfra.jobs.accuracy import Miss, run, warn_of
+from rbfra.jobs.remedies import Remedies
+from rbfra.jobs.tally import Tally
 from rbfra.kernels import get_kernel
 from rbfra.methods.method import Cause, Method, get_method
 from rbfra.parallel import slices

@@ -10,14 +10,14 @@ from scipy.sparse import csr_array
 from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.coincidence import check_apart
-from rbfra.api.cover import Cover
 from rbfra.api.interpolant import Interpolant, value_range
-from rbfra.api.memory import check_fits
-from rbfra.api.patches import Patches, nearby_pieces
-from rbfra.api.precise_blend import precise_blend
-from rbfra.api.remedies import Remedies
-from rbfra.api.tally import Tally
 from rbfra.arithmetic.settings import with_own_settings
+from rbfra.jobs.cover import Cover
+from rbfra.jobs.memory import check_fits
+from rbfra.jobs.patches import Patches, nearby_pieces
+from rbfra.jobs.precise_blend import precise_blend
+from rbfra.jobs.remedies import Remedies
+from rbfra.jobs.tally import Tally
 from rbfra.methods.auto import Auto
 from rbfra.methods.method import Cause, Method, get_method
 

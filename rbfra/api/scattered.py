@@ -8,18 +8,19 @@ from numpy.typing import ArrayLike
 from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.coincidence import check_apart
-from rbfra.api.cross_validation import best_global_epsilon, best_local_epsilon
 from rbfra.api.interpolant import Evaluation, Interpolant, value_range
-from rbfra.api.memory import check_fits
-from rbfra.api.neighbors import NodeSearch
-from rbfra.api.patches import Patches, nearby_pieces
-from rbfra.api.remedies import Remedies
-from rbfra.api.tally import Tally
 from rbfra.arithmetic.settings import with_own_settings
+from rbfra.jobs.cross_validation import best_global_epsilon, best_local_epsilon
+from rbfra.jobs.memory import check_fits
+from rbfra.jobs.neighbors import NodeSearch
+from rbfra.jobs.patches import Patches, nearby_pieces
+from rbfra.jobs.remedies import Remedies
+from rbfra.jobs.tally import Tally
 from rbfra.methods.auto import Auto
 from rbfra.methods.auto.shortcut import Shortcut
 from rbfra.methods.method import Method
 from rbfra.problems.interpolation import values_problem
+from rbfra.problems.unisolvence import check_unisolvent
 from rbfra.sampling.engine import DOUBLE
 
 
@@ -118,7 +119,7 @@ class RBFInterpolator(Interpolant):
                 self.degree,
                 None if diagonal is None else diagonal[None],
             )
-            checks.unisolvent(self._problem, lambda _: "the nodes `y`")
+            check_unisolvent(self._problem, lambda _: "the nodes `y`")
             if choose:
                 self.epsilon = best_global_epsilon(self._problem, self._remedies)
         else:

@@ -9,10 +9,10 @@ from scipy.sparse import csr_array
 from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.coincidence import check_apart
-from rbfra.api.neighbors import NodeSearch
-from rbfra.api.remedies import Remedies
-from rbfra.api.stencil_job import StencilJob
 from rbfra.arithmetic.settings import with_own_settings
+from rbfra.jobs.neighbors import NodeSearch
+from rbfra.jobs.remedies import Remedies
+from rbfra.jobs.stencils import StencilJob
 from rbfra.methods.method import Method
 from rbfra.operators import OperatorLike
 from rbfra.parallel import slices

@@ -9,10 +9,10 @@ from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.coincidence import check_apart
 from rbfra.api.interpolant import Interpolant
-from rbfra.api.memory import check_fits
-from rbfra.api.remedies import Remedies
-from rbfra.api.tally import Tally
 from rbfra.arithmetic.settings import with_own_settings
+from rbfra.jobs.memory import check_fits
+from rbfra.jobs.remedies import Remedies
+from rbfra.jobs.tally import Tally
 from rbfra.methods.method import Method
 from rbfra.problems.interpolation import (
     curl_free_components,

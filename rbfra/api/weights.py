@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from rbfra._types import Array
 from rbfra.api import checks
-from rbfra.api.remedies import Remedies
-from rbfra.api.stencil_job import StencilJob
 from rbfra.arithmetic.settings import with_own_settings
+from rbfra.exceptions import singular
+from rbfra.jobs.remedies import Remedies
+from rbfra.jobs.stencils import StencilJob
 from rbfra.methods.method import Method
 from rbfra.operators import OperatorLike
 
@@ -147,7 +148,7 @@ class _Stencils:
             if duplicate := checks.find_duplicate(points):
                 member, i, j = duplicate
                 where = self._describe(piece.start + member)
-                raise checks.singular(f"{name}[{i}] and {name}[{j}] of {where} are duplicates.")
+                raise singular(f"{name}[{i}] and {name}[{j}] of {where} are duplicates.")
         if (at_center := (implicit == centers).all(axis=2)).any():
             member, j = np.argwhere(at_center)[0]
             raise ValueError(

@@ -5,12 +5,13 @@ from math import factorial
 import numpy as np
 
 from rbfra.bases.moments import Moments
-from rbfra.bases.series import Array, monomials
+from rbfra.bases.series import Array
 from rbfra.exceptions import AccuracyWarning, warn
+from rbfra.kernels import get_kernel
+from rbfra.problems.exact_ranks import degree_counts
+from rbfra.problems.interpolation import values_problem
 
 TOLERANCE = 1e-8
-# Products of two residues must fit a 64-bit integer.
-PRIME = 2**31 - 1
 
 
 def is_fragile(moments: Moments, epsilon: float) -> bool:
@@ -50,17 +51,7 @@ def check_degeneracy(name: str, nodes: Array, moments: Moments, epsilon: float) 
 
 
 def _exact_pivot_degrees(nodes: Array, degree: int) -> list[int]:
-    """The degrees of the Vandermonde matrix's independent columns, in arithmetic modulo a prime."""
-    ratios = map(float.as_integer_ratio, nodes.ravel().tolist())
-    residues = np.reshape([top * pow(low, -1, PRIME) % PRIME for top, low in ratios], nodes.shape)
-    terms = monomials(nodes.shape[1], degree)
-    columns = np.ones((len(terms.powers), len(nodes)), dtype=np.int64)
-    for term in range(1, len(columns)):
-        columns[term] = columns[terms.parents[term]] * residues[:, terms.axes[term]] % PRIME
-    found = []
-    for term, column in enumerate(columns):
-        if column[pivot := column.argmax()]:
-            found.append(int(terms.degrees[term]))
-            later = columns[term + 1 :]
-            later[:] = (later * column[pivot] - later[:, pivot, None] * column) % PRIME
-    return found
+    """The degrees of the Vandermonde matrix's independent columns, for the nodes as given."""
+    problem = values_problem(nodes[None], nodes[None], get_kernel("gaussian"), -1)
+    counts = degree_counts(problem, degree)[0]
+    return np.repeat(np.arange(len(counts)), counts).tolist()

@@ -13,8 +13,8 @@ def annihilators(tails: Array, noise: Array) -> Array:
     A ridge of size `noise` settles the problem when a shorter filter would do.
     """
     # Importing Numba takes time that `import rbfra` should not pay.
-    from rbfra.arithmetic.cache import jit_disabled
-    from rbfra.rational.lane_toeplitz import lane_filters
+    from rbfra.compiled.cache import jit_disabled
+    from rbfra.compiled.toeplitz import lane_filters
 
     solve = plain_filters if jit_disabled() else lane_filters
     return np.c_[np.ones(len(tails)), solve(tails, np.maximum(noise, _LEAST_RIDGE))]

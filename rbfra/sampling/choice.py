@@ -32,7 +32,7 @@ def choose_engine(
     if not compiled:
         return DenseEngine(digits)
     # Importing Numba takes time that most calls should not pay.
-    from rbfra.arithmetic.cache import jit_disabled
+    from rbfra.compiled.cache import jit_disabled
 
     if jit_disabled():
         return DenseEngine() if digits == DOUBLE else RoundedEngine(digits, spectral=True)

@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.arithmetic.cache import Compiled
 from rbfra.arithmetic.doubled import Doubled, halves
-from rbfra.arithmetic.lanes import workspaces
 from rbfra.arithmetic.lapack import log_product
-from rbfra.arithmetic.vector_ir import WIDTH
+from rbfra.compiled.cache import Compiled
+from rbfra.compiled.direct import drivers
+from rbfra.compiled.lanes import workspaces
+from rbfra.compiled.records import Geometry, Results, RightSides, Scratch, Space, Table, Tasks
+from rbfra.compiled.vector_ir import WIDTH
 from rbfra.operators import split_exponent
 from rbfra.parallel import available_workers, for_each, slices
 from rbfra.problems.problem import Problem
@@ -20,7 +22,6 @@ from rbfra.problems.terms import BARE_KERNEL, build_table, table_key
 from rbfra.sampling.dense import DenseEngine
 from rbfra.sampling.engine import DOUBLE, DOUBLE_DOUBLE, Engine, Samples, Solution, random_columns
 from rbfra.sampling.known_system import gets_known_answer
-from rbfra.sampling.lane_drivers import drivers
 
 # A lane whose elimination grew by more than this is solved again with pivoting.
 MAX_GROWTH = 1e4
@@ -29,7 +30,7 @@ _PIECE = 1e8
 
 
 class _Packed(NamedTuple):
-    table: tuple[int, Array, Array, Array]
+    table: Table
     coefficients: Array  # (terms, 2): leading and trailing double
     exponents: Array  # of the powers of two that multiply them
     orders: Array
@@ -38,7 +39,7 @@ class _Packed(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _pack(*key: Any) -> _Packed:
-    """Lay a term table out as `lane_assembly` reads it."""
+    """Lay a term table out as `compiled.assembly` reads it."""
     kernel, (radial, polynomial) = key[0], build_table(*key)
     blocks = [row + rest for row, rest in zip(radial, polynomial, strict=True)]
     top = np.array([[max((t.derivative for t in b), default=0) for b in row] for row in blocks])
@@ -57,7 +58,7 @@ def _pack(*key: Any) -> _Packed:
     bare = np.array([[block == BARE_KERNEL for block in row] for row in blocks])
     measures = np.where(bare, 1, 1 + np.maximum((np.diff(bounds) > 0).sum(axis=2), 1))
     top[bare] = -1
-    table = int(2 * (kernel.power or 0)), top, bounds, axes
+    table = Table(int(2 * (kernel.power or 0)), top, bounds, axes)
     orders = np.array([term.order for term in terms], np.int32)
     return _Packed(table, coefficients, np.array(exponents, np.int32), orders, measures)
 
@@ -95,11 +96,11 @@ class CompiledEngine(Engine):
         leading = np.ascontiguousarray(parts[..., :: self._words])
         return (leading.view(complex) if leading.shape[-1] == 2 else leading)[..., 0]
 
-    def _prepare(self, problem: Problem) -> tuple[Any, Any, list[tuple[int, int]]]:
+    def _prepare(self, problem: Problem) -> tuple[Geometry, Table, list[tuple[int, int]]]:
         packed = _pack(*table_key(problem))
         powers = (np.multiply.outer(problem.exponent, packed.orders) + packed.exponents)[..., None]
         terms = np.ldexp(packed.coefficients, powers)
-        geometry = (
+        geometry = Geometry(
             _dense(problem.sources.points),
             problem.sources.kinds,
             _dense(problem.center),
@@ -114,7 +115,7 @@ class CompiledEngine(Engine):
         squares, size = self._squares(epsilons), problem.size
         (tasks, parts), columns = squares.shape, problem.sample_shape[1] + probes
         target = None if problem.data is not None else problem.targets
-        right = (
+        right = RightSides(
             _dense(target.points) if target else np.empty((0, 0, 0)),
             target.runs[0][0] if target else -1,
             np.empty((0, 0, 0)) if problem.data is None else _dense(problem.data),
@@ -122,7 +123,7 @@ class CompiledEngine(Engine):
             random_columns(size, probes),
         )
         reported = size if self.diagnose else 0
-        results = (
+        results = Results(
             np.empty((tasks, size, columns, parts)),
             np.empty((tasks, reported)),
             np.empty((tasks, reported, parts)),
@@ -132,20 +133,21 @@ class CompiledEngine(Engine):
         run, cost = _run_length(members), size**2 * (size / 6 + columns + 10)
 
         def work(piece: slice) -> None:
-            space = workspaces(
-                (size * (size + 1) // 2 + size * columns, parts),  # the matrix
-                (size, parts),  # inverse pivots
-                (size, 1),  # spreads
-                (1, parts),  # one number on its way in or out of the lanes
-                (2, 1),  # the largest entry and spread
-                (_measure_count(problem, triangle=True), self._words),
-                (problem.dimension, self._words),  # the target
-                *scratch,
-            )
+            shapes = {
+                "matrix": (size * (size + 1) // 2 + size * columns, parts),
+                "inverses": (size, parts),
+                "spreads": (size, 1),
+                "single": (1, parts),
+                "largest": (2, 1),
+                "measures": (_measure_count(problem, triangle=True), self._words),
+                "target": (problem.dimension, self._words),
+            }
+            arrays = workspaces(*(shapes[name] for name in Space._fields), *scratch)
+            space = Space(*arrays[: len(shapes)]), Scratch(*arrays[len(shapes) :])
             order = _lane_order(piece.stop - piece.start, run)
-            here = _dense(members[piece]), squares[piece], order
-            out = tuple(result[piece] for result in results)
-            driver(geometry, table, right, here, out, (*space[:-4], space[-4:]))
+            here = Tasks(_dense(members[piece]), squares[piece])
+            out = Results(*(result[piece] for result in results))
+            driver(geometry, table, right, here, order, out, *space)
 
         self._spread(work, tasks, cost, WIDTH * (run if WIDTH * run * cost <= _PIECE else 1))
         unrounded, spreads, inverse_pivots, growth = results
@@ -188,10 +190,10 @@ class CompiledEngine(Engine):
         driver = _DRIVERS[self.digits, epsilons.dtype.kind == "c"][1]
 
         def work(piece: slice) -> None:
-            here = _dense(members[piece]), squares[piece], solution.unrounded[piece]
+            here = Tasks(_dense(members[piece]), squares[piece]), solution.unrounded[piece]
             measures = _measure_count(problem, triangle=False), self._words
             space = workspaces((size, parts), (1, parts), measures, *scratch)
-            driver(geometry, table, targets, here, values[piece], (*space[:-4], space[-4:]))
+            driver(geometry, table, *targets, *here, values[piece], *space[:3], Scratch(*space[3:]))
 
         self._spread(work, tasks, problem.targets.count * size * (columns + 20), 1)
         return Samples(self._rounded(values), solution)

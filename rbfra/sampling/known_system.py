@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rbfra.arithmetic.lanes import separate_workspaces
+from rbfra.compiled.lanes import separate_workspaces
 from rbfra.kernels import get_kernel
 from rbfra.problems.interpolation import at_points, values_problem
 from rbfra.sampling.engine import DOUBLE, Engine

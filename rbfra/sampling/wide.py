@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.arithmetic.fixed import arrays, precision_bits
-from rbfra.arithmetic.vector_ir import WIDTH
+from rbfra.compiled.fixed import arrays, precision_bits
+from rbfra.compiled.vector_ir import WIDTH
 from rbfra.parallel import slices
 from rbfra.problems.problem import Problem
 from rbfra.sampling.engine import recall

@@ -13,7 +13,7 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.arithmetic.doubled import two_sum
-from rbfra.arithmetic.fixed import arrays, exponential
+from rbfra.compiled.fixed import arrays, exponential
 from rbfra.operators import Term, monomials, order_of
 from rbfra.problems.problem import Problem
 from rbfra.problems.terms import BARE_KERNEL, term_table

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.arithmetic.fixed import TILE, arrays, precision_bits
-from rbfra.arithmetic.fixed.cholesky import Systems
-from rbfra.arithmetic.vector_ir import WIDTH
+from rbfra.compiled.fixed import TILE, arrays, precision_bits
+from rbfra.compiled.fixed.cholesky import Systems
+from rbfra.compiled.vector_ir import WIDTH
 from rbfra.parallel import for_each, slices
 from rbfra.problems.problem import Problem, Sites
 from rbfra.sampling.engine import random_columns

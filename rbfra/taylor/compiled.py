@@ -1,13 +1,14 @@
-"""Batches of stencils and small interpolants through `lane_solver`, with their error estimate."""
+"""Batches of stencils and small interpolants through `compiled.taylor`, with an error estimate."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.arithmetic.cache import Compiled
 from rbfra.arithmetic.doubled import ROUNDOFF
-from rbfra.arithmetic.lanes import separate_workspaces
+from rbfra.compiled.cache import Compiled
+from rbfra.compiled.lanes import separate_workspaces
+from rbfra.compiled.taylor import solve_in_lanes
 from rbfra.kernels import get_kernel
 from rbfra.operators import partial
 from rbfra.problems.problem import Problem, Sites
@@ -17,7 +18,6 @@ from rbfra.taylor.differences import (
 )
 from rbfra.taylor.grading import Grading, scattered_grading
 from rbfra.taylor.lane_layout import PROBES, flagged_points, layout, work_for
-from rbfra.taylor.lane_solver import solve_in_lanes
 from rbfra.taylor.plan import TARGETS_PER_SOLVE
 from rbfra.taylor.remainders import (
     level_sizes,

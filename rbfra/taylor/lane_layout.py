@@ -1,18 +1,18 @@
-"""A problem as the arrays that `lane_solver` reads."""
+"""A problem as the arrays that `compiled.taylor` reads."""
 
 from typing import Any
 
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.arithmetic.lanes import workspaces
+from rbfra.compiled.lanes import workspaces
+from rbfra.compiled.taylor import Layout, Work
 from rbfra.operators import Term
 from rbfra.problems.problem import Problem, Sites
 from rbfra.problems.terms import term_table
 from rbfra.sampling.engine import random_columns
 from rbfra.taylor.differences import monomial_action, monomial_count, monomial_recurrence
 from rbfra.taylor.grading import Grading
-from rbfra.taylor.lane_solver import Layout, Work
 from rbfra.taylor.remainders import level_coefficients, starting_level, tail, term_coefficients
 
 PROBES = 3

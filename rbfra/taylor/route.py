@@ -66,7 +66,7 @@ def _groups(tasks: Array, depths: Array, merge: bool) -> Iterator[tuple[int, Arr
 def _path(lanes: bool) -> Callable[[Problem, Array, Array, Grading], Found]:
     if lanes:
         # Importing Numba takes time that small jobs should not pay.
-        from rbfra.arithmetic.cache import jit_disabled
+        from rbfra.compiled.cache import jit_disabled
 
         if not jit_disabled():
             from rbfra.taylor.compiled import in_lanes

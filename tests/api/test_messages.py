@@ -9,7 +9,8 @@ import pytest
 
 import rbfra
 from rbfra import AccuracyWarning, OvershootWarning
-from rbfra.api import interpolant, memory
+from rbfra.api import interpolant
+from rbfra.jobs import memory
 from rbfra.methods import auto
 from rbfra.methods.auto import climb, fixed_point, multiprecision
 from rbfra.sampling import choice

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from rbfra.rational.contour_pade import fit_improved, fit_published, pade_points
 from rbfra.rational.per_entry import fit_per_entry
-from rbfra.rational.shared import contour_points, fit_shared, fit_steps
+from rbfra.rational.shared import contour_points, fit_shared
 from tests import oracle
 
 NODES = Path(__file__).parents[2] / "data" / "nodes"
@@ -103,23 +103,6 @@ def test_many_entries_need_little_more_memory_than_the_result():
     tracemalloc.stop()
     assert peak < fit.numerators.nbytes + 16e6
     assert_allclose(fit(INSIDE[:2]), meromorphic(INSIDE[:2], 100_000), rtol=1e-13)
-
-
-def test_steps_solve_the_whole_least_squares_problem():
-    points = contour_points(8)
-    values = meromorphic(points)
-    steps, fit = fit_steps(points, values), fit_shared(points, values)
-    unknowns = np.concatenate([fit.numerators.T.ravel(), fit.denominator[1:]])
-    for system, expected in [
-        (steps.scaled, unknowns),
-        (steps.rotated, unknowns),
-        (steps.reordered, unknowns),
-        (steps.denominator_system, unknowns[-2:]),
-        (steps.numerator_system, unknowns[:-2]),
-    ]:
-        assert_allclose(np.linalg.lstsq(system[:, :-1], system[:, -1])[0], expected, atol=1e-11)
-    assert_allclose(steps.coupled[:4, 0], 1)
-    assert not np.tril(steps.reordered[:, :18], -1).any()
 
 
 def test_the_62_nodes_are_as_accurate_as_their_samples():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rbfra.rational.lane_toeplitz import lane_filters
+from rbfra.compiled.toeplitz import lane_filters
 from rbfra.rational.toeplitz import plain_filters
 
 

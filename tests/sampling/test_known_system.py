@@ -1,6 +1,6 @@
 import pytest
 
-from rbfra.arithmetic.lanes import workspaces
+from rbfra.compiled.lanes import workspaces
 from rbfra.sampling.compiled import CompiledEngine
 from rbfra.sampling.dense import DenseEngine
 from rbfra.sampling.known_system import gets_known_answer

@@ -6,10 +6,11 @@ from numpy.typing import NDArray
 
 from rbfra.arithmetic.multiprecision import precision
 from rbfra.rational.per_entry import fit_per_entry
-from rbfra.rational.shared import contour_points, fit_shared, fit_steps
+from rbfra.rational.shared import contour_points, fit_shared
 from workflow.config.disk import Settings
 from workflow.core.schema import Close, Exact, Ignored, produces
 from workflow.experiments.disk import MEASURED, Disk
+from workflow.experiments.fit_steps import fit_steps
 
 Complex = NDArray[np.complex128]
 # K, M and n of the fit that Figures 4 and 5 draw, small enough for each entry to be seen.

@@ -47,7 +47,7 @@ def worth_compiling(problem: Problem, systems: int) -> bool:
     # A larger system needs more digits too.
     if systems * operations(problem) * problem.size <= SMALL_JOB:
         return False
-    from rbfra.arithmetic.cache import jit_disabled
+    from rbfra.compiled.cache import jit_disabled
 
     return not jit_disabled()
 

@@ -5,7 +5,7 @@ from math import log2, log10
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.arithmetic.fixed import LIMB_BITS, TILE, precision_bits
+from rbfra.compiled.fixed import LIMB_BITS, TILE, precision_bits
 from rbfra.methods.auto.climb import MAX_CONDITIONS, Climb, target_count
 from rbfra.methods.auto.flat_limit import Found, depths_needed, direct_at_any_epsilon
 from rbfra.methods.estimate import max_norms, relative_error

@@ -50,7 +50,7 @@ def _rounded(values: Array, largest: Array | float, bits: int) -> Array:
 
 def _rows(problem: Problem, epsilon: float, points: Array, bits: int) -> _Split:
     """The rows at these points."""
-    from rbfra.sampling.lane_matrix import kernel_matrix
+    from rbfra.compiled.kernel_matrix import kernel_matrix
 
     count, nodes = problem.sources.count, problem.sources.points[0]
     high, low = np.empty((2, len(points), problem.size))

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import rbfra
-from rbfra.arithmetic.vector_ir import WIDTH
+from rbfra.compiled.vector_ir import WIDTH
 from workflow.experiments.common import Array
 from workflow.experiments.speed.race import Timing, seconds_of
 from workflow.experiments.stencil_speed import hfd_weights, lapack_solves

@@ -1,0 +1,217 @@
+"""Compiled assembly of matrix rows, for a different problem, ε or target in each SIMD lane.
+
+A row is first measured, which gives everything that is free of ε, and then filled for each ε.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from rbfra._types import Array
+from rbfra.compiled.exponentials import exp_in_place
+from rbfra.compiled.lanes import (
+    constant,
+    difference_of_doubles,
+    inlined,
+    load,
+    magnitude,
+    maximum,
+    plus_product,
+    reciprocal,
+    routine,
+    settled,
+    sqrt,
+    store,
+)
+from rbfra.compiled.records import Scratch, Table
+
+
+@inlined
+def _sum_terms(
+    first: int, stop: int, axes: Array, delta: Array, coefficients: Array, real: Any
+) -> Any:
+    total = constant(0.0, real)
+    for term in range(first, stop):
+        value = load(coefficients, term, real)
+        factor = 0
+        while axes[term, factor] >= 0:
+            value = value * load(delta, axes[term, factor], real)
+            factor += 1
+        total = total + value
+    return total
+
+
+@routine
+def measure_row(
+    measures: Array,
+    at: int,
+    count: int,
+    kind: int,
+    kinds: Array,
+    table: Table,
+    scratch: Scratch,
+    real: Any,
+) -> int:
+    """Measure from `point`, of this `kind`, to the first `count` sources, and return the new `at`.
+
+    Each entry gets its squared distance, then the factor of each derivative that it has.
+    """
+    _, top, bounds, axes = table
+    sources, point, delta, coefficients = scratch
+    dimension = len(point)
+    for j in range(count):
+        square = constant(0.0, real)
+        for axis in range(dimension):
+            difference = difference_of_doubles(
+                load(point, axis, real), load(sources, j * dimension + axis, real)
+            )
+            store(delta, axis, difference)
+            square = plus_product(square, difference, difference)
+        store(measures, at, settled(square))
+        at += 1
+        for k in range(top[kind, kinds[j]], -1, -1):
+            first, stop = bounds[kind, kinds[j], k], bounds[kind, kinds[j], k + 1]
+            if first < stop or k == top[kind, kinds[j]]:
+                store(measures, at, _sum_terms(first, stop, axes, delta, coefficients, real))
+                at += 1
+    return at
+
+
+@inlined
+def _start_entries(
+    row: Array,
+    start: int,
+    count: int,
+    z: Any,
+    power: int,
+    measures: Array,
+    at: int,
+    stride: int,
+    real: Any,
+) -> Any:
+    """Write the profile, or its square for IMQ, and return the largest size.
+
+    In loops this short, the processor works on several entries at once.
+    """
+    one, largest = constant(1.0, real), magnitude(constant(0.0, real))
+    if power == 0:
+        for j in range(count):
+            store(row, start + j, -(z * load(measures, at + j * stride, real)))
+        exp_in_place(row, start, start + count, z)
+    for j in range(count):
+        if power == 0:
+            entry = load(row, start + j, z)
+        else:
+            base = z * load(measures, at + j * stride, real) + one
+            entry = reciprocal(base) if power < 0 else -sqrt(base)
+            store(row, start + j, entry)
+        largest = maximum(largest, magnitude(entry))
+    return largest
+
+
+@inlined
+def _finish_entries(
+    row: Array,
+    start: int,
+    count: int,
+    z: Any,
+    power: int,
+    measures: Array,
+    at: int,
+    highest: int,
+    present: int,
+    real: Any,
+) -> Any:
+    """Apply the derivatives, by Horner's rule. Returns the largest entry's size."""
+    largest = magnitude(constant(0.0, real))
+    for j in range(start, start + count):
+        entry, step = load(row, j, z), z
+        if highest > 0 and power != 0:
+            base = z * load(measures, at, real) + constant(1.0, real)
+            step = z * (entry if power < 0 else reciprocal(base))
+        if power == -1:
+            entry = sqrt(entry)
+        at += 1
+        if highest > 0:
+            total = step * load(measures, at, real)
+            at += 1
+            for k in range(highest - 1, -1, -1):
+                if present >> k & 1:
+                    total = total + load(measures, at, real)
+                    at += 1
+                total = total * (step if k > 0 else entry)
+            entry = total
+        elif highest == 0:
+            entry = entry * load(measures, at, real)
+            at += 1
+        store(row, j, entry)
+        largest = maximum(largest, magnitude(entry))
+    return largest
+
+
+@inlined
+def fill_kernel_row(
+    row: Array,
+    start: int,
+    count: int,
+    kind: int,
+    kinds: Array,
+    z: Any,
+    table: Table,
+    measures: Array,
+    at: int,
+    real: Any,
+) -> tuple[int, Any]:
+    """Write the entries of a measured row. Returns the new `at` and the largest entry's size."""
+    power, top, bounds, _ = table
+    largest = magnitude(constant(0.0, real))
+    stop, two = 0, np.intp(2)  # A literal would compile the callee a second time.
+    while stop < count:
+        # Sources come in runs of one kind, and the look-ups are made once for each run.
+        first, column_kind = stop, kinds[stop]
+        stop = count
+        if kinds[count - 1] != column_kind:
+            stop = first + 1
+            while kinds[stop] == column_kind:
+                stop += 1
+        highest, present = top[kind, column_kind], 0
+        stride = 1 if highest < 0 else 2
+        for k in range(highest):
+            if bounds[kind, column_kind, k] < bounds[kind, column_kind, k + 1]:
+                present, stride = present | 1 << k, stride + 1
+        begin, length = start + first, stop - first
+        size = _start_entries(row, begin, length, z, power, measures, at, stride, real)
+        if highest == 2 and present == 2:
+            # A second derivative is so common that it gets an unrolled copy of the loop.
+            size = _finish_entries(row, begin, length, z, power, measures, at, two, two, real)
+        elif highest >= 0 or power == -1:
+            size = _finish_entries(
+                row, begin, length, z, power, measures, at, highest, present, real
+            )
+        largest, at = maximum(largest, size), at + length * stride
+    return at, largest
+
+
+@routine
+def fill_polynomial_row(
+    row: Array,
+    start: int,
+    count: int,
+    kind: int,
+    like: Any,
+    table: Table,
+    scratch: Scratch,
+    real: Any,
+) -> None:
+    """Write `count` monomials at `point`. Their centre is stored after the last source."""
+    _, top, bounds, axes = table
+    sources, point, delta, coefficients = scratch
+    dimension = len(point)
+    for axis in range(dimension):
+        center = load(sources, len(sources) - dimension + axis, real)
+        store(delta, axis, difference_of_doubles(load(point, axis, real), center))
+    for monomial in range(count):
+        column = top.shape[1] - count + monomial
+        first, stop = bounds[kind, column, 0], bounds[kind, column, 1]
+        value = _sum_terms(first, stop, axes, delta, coefficients, real)
+        store(row, start + monomial, constant(0.0, like) + value)

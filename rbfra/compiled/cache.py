@@ -1,0 +1,169 @@
+"""Compiled code, kept on disk in a way that can neither change a result nor stop a call.
+
+Numba's own cache is an index and numbered data files, which a failed write or a second process
+can put out of step. Here an entry is one file, named after all that went into its code, sealed
+with a checksum, and renamed into place. Any trouble with it only costs a compilation.
+"""
+
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from hashlib import sha256
+from itertools import count
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core.bytecode import FunctionIdentity
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.serialize import dumps
+from numba.misc.appdirs import AppDirs
+
+from rbfra.compiled.fingerprint import fingerprint
+from rbfra.notice import slow_notice
+
+# Numba's settings that change the machine code, apart from those that name the processor.
+_SETTINGS = ("OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "BOUNDSCHECK", "DEBUGINFO_DEFAULT")
+_SEAL_BYTES = 32
+
+
+def jit_disabled() -> bool:
+    return bool(numba.config.DISABLE_JIT)
+
+
+class Compiled:
+    """`function`, loaded or compiled on its first call. It runs without the GIL.
+
+    `proof` calls this object on a tiny input and says whether the answer is the known one. Only
+    code that has just passed is used or stored, so argument types other than the proof's are
+    compiled in memory. The proof runs inside the first call, and must leave its arguments alone.
+    Closures of one function need a `__qualname__` each, since it names the symbols.
+    """
+
+    def __init__(self, function: Callable[..., Any], proof: Callable[[], bool]) -> None:
+        self.__wrapped__, self._proof = function, proof
+        self._proven: Callable[..., Any] | None = function if jit_disabled() else None
+        self._on_trial: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        return (self._proven or self._prepare())(*arguments)
+
+    def _prepare(self) -> Callable[..., Any]:
+        # The lock is re-entrant, so only the proof gets at the code on trial.
+        with global_compiler_lock:
+            if self._proven is None and self._on_trial is None:
+                with slow_notice("compiling for this machine, which later runs need not repeat"):
+                    self._proven = self._first_to_pass()
+            return self._proven or self._on_trial
+
+    def _first_to_pass(self) -> Callable[..., Any]:
+        entry = _Entry(self.__wrapped__)
+        try:
+            dispatcher = self._try(entry)
+        except Exception:
+            if not entry.was_read:
+                raise
+            dispatcher = None
+        if dispatcher is None and entry.was_read:
+            entry.reject()
+            dispatcher = self._try(entry)
+        if dispatcher is None:
+            raise RuntimeError(
+                f"Freshly compiled code ({self.__wrapped__.__qualname__}) gives a wrong answer "
+                "on this machine. Set NUMBA_DISABLE_JIT=1 to do without it."
+            )
+        entry.store()
+        return dispatcher
+
+    def _try(self, entry: "_Entry") -> Callable[..., Any] | None:
+        dispatcher = numba.njit(nogil=True, error_model="numpy")(self.__wrapped__)
+        dispatcher._cache, self._on_trial = entry, dispatcher
+        try:
+            return dispatcher if self._proof() else None
+        finally:
+            dispatcher._cache, self._on_trial = NullCache(), None
+
+
+class _Entry(NullCache):
+    """One function's place on disk. A dispatcher calls `load_overload` and `save_overload`."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._name = ""
+        self._fresh: Any = None
+        self._rejected = self.was_read = False
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        self._name = _file_name(self._function, signature, context)
+        for directory in () if self._rejected else _directories(self._function):
+            with suppress(OSError):
+                content = (directory / self._name).read_bytes()
+                if content[:_SEAL_BYTES] == self._seal(payload := content[_SEAL_BYTES:]):
+                    self.was_read = True
+                    return CompileResult._rebuild(context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        # Addresses of this process would mean nothing to another.
+        self._fresh = None if result.library.has_dynamic_globals else result
+
+    def reject(self) -> None:
+        self._rejected = True
+        # Loaded symbols stay for good, and new code with the same serial numbers would call them.
+        FunctionIdentity._unique_ids = count(uuid4().int >> 80)
+
+    def store(self) -> None:
+        if self._fresh is None:
+            return
+        with suppress(Exception):
+            payload = dumps(self._fresh._reduce())
+            for directory in _directories(self._function):
+                if _write(directory / self._name, self._seal(payload) + payload):
+                    return
+
+    def _seal(self, payload: bytes) -> bytes:
+        return sha256(self._name.encode() + payload).digest()
+
+
+def _file_name(function: Callable[..., Any], signature: Any, context: Any) -> str:
+    ingredients = (
+        fingerprint(function),
+        str(signature),
+        context.codegen().magic_tuple(),
+        [str(getattr(numba.config, setting, None)) for setting in _SETTINGS],
+        [sys.version, numba.__version__, llvmlite.__version__, np.__version__],
+    )
+    label = function.__qualname__.rpartition(".")[2]
+    return f"{label}-{sha256(repr(ingredients).encode()).hexdigest()[:32]}.compiled"
+
+
+def _directories(function: Callable[..., Any]) -> list[Path]:
+    """Where Numba would look, in its order."""
+    if numba.config.CACHE_DIR:
+        return [Path(numba.config.CACHE_DIR, "rbfra")]
+    beside = Path(function.__code__.co_filename).parent / "__pycache__"
+    of_user = Path(AppDirs(appname="numba", appauthor=False).user_cache_dir, "rbfra")
+    # Without a home, "~" stays as it is and would land in the working directory.
+    return [directory for directory in (beside, of_user) if directory.is_absolute()]
+
+
+def _write(path: Path, content: bytes) -> bool:
+    scratch = path.with_suffix(f".{uuid4().hex}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        scratch.write_bytes(content)
+        os.replace(scratch, path)
+    except OSError:
+        return False
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+    return True
