@@ -1,4 +1,4 @@
-"""Differential operators with constant coefficients, and their action on radial functions."""
+"""Differential operators, and their action on radial functions."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -7,31 +7,76 @@ from functools import lru_cache
 from itertools import combinations_with_replacement, product
 from math import isfinite, perm, prod
 from numbers import Integral, Real
+from operator import add
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbfra._types import Array
 
 MultiIndex = tuple[int, ...]
 Operator = tuple[tuple[MultiIndex, Fraction], ...]
 # One operator for each component of a potential. Scalar problems have a single component.
 Functional = tuple[Operator, ...]
-OperatorLike = str | Sequence[int] | Mapping[MultiIndex, float]
+OperatorLike = str | Sequence[int] | Mapping[MultiIndex, ArrayLike]
+# Parts of a functional, each with the indices of the `Problem.coefficients` that multiply it.
+Pieces = tuple[tuple[Functional, tuple[int, ...]], ...]
 
 
 class Term(NamedTuple):
     """coefficient · δ[axes[0]] · δ[axes[1]] ⋯ · F⁽ᵏ⁾(|δ|²), with k = `derivative`.
 
-    `order` is the number of differentiations that produced it, which fixes its units.
+    `order` is the number of differentiations that produced it, which fixes its units. `varying`
+    lists further factors, by their place in each problem's own coefficients.
     """
 
     derivative: int
     axes: tuple[int, ...]
     coefficient: Fraction
     order: int
+    varying: tuple[int, ...] = ()
+
+
+class VaryingOperator(NamedTuple):
+    """An operator with other coefficients, real or complex, at each target."""
+
+    indices: tuple[MultiIndex, ...]
+    coefficients: Array  # (targets, indices)
+
+    @property
+    def orders(self) -> Array:
+        return np.sum(self.indices, axis=1)
+
+    def at(self, targets: slice | Array) -> "VaryingOperator":
+        return VaryingOperator(self.indices, self.coefficients[targets])
+
+    @classmethod
+    def repeating(cls, operator: Operator, targets: int) -> "VaryingOperator":
+        indices, coefficients = zip(*operator, strict=True)
+        return cls(indices, np.broadcast_to(np.array(coefficients, float), (targets, len(indices))))
 
 
 @lru_cache(maxsize=256)
 def partial(dimension: int, *axes: int, sign: int = 1) -> Operator:
     """The derivative along the given axes; the identity when there are none."""
     return ((tuple(axes.count(axis) for axis in range(dimension)), Fraction(sign)),)
+
+
+def laplacian(dimension: int) -> Operator:
+    return tuple(sorted(partial(dimension, axis, axis)[0] for axis in range(dimension)))
+
+
+def compose(operator: Operator, functional: Functional) -> Functional:
+    """`operator` applied after `functional`."""
+
+    def after(first: Operator) -> Operator:
+        total: dict[MultiIndex, Fraction] = defaultdict(Fraction)
+        for (alpha, a), (beta, b) in product(operator, first):
+            total[tuple(map(add, alpha, beta))] += a * b
+        return tuple(sorted(term for term in total.items() if term[1]))
+
+    return tuple(map(after, functional))
 
 
 def order_of(functional: Functional) -> int:
@@ -72,14 +117,14 @@ def parse_operator(operator: OperatorLike, dimension: int, max_order: int) -> Op
     if isinstance(operator, str):
         if operator.lower() != "laplacian":
             raise ValueError(f"The only named `operator` is 'laplacian'; got {operator!r}.")
-        return tuple(sorted(partial(dimension, axis, axis)[0] for axis in range(dimension)))
+        return laplacian(dimension)
     pairs = operator.items() if isinstance(operator, Mapping) else [(operator, 1)]
     terms: list[tuple[MultiIndex, Fraction]] = []
     for key, coefficient in pairs:
-        index = _parse_multi_index(key, dimension, max_order)
+        index = parse_multi_index(key, dimension, max_order)
         if not isinstance(coefficient, Real) or not isfinite(coefficient):
             raise ValueError(
-                f"The coefficient of {index} in `operator` must be a finite real number; "
+                f"The coefficient of {index} in `operator` must be one finite real number here; "
                 f"got {coefficient!r}."
             )
         if coefficient != 0:
@@ -89,7 +134,7 @@ def parse_operator(operator: OperatorLike, dimension: int, max_order: int) -> Op
     return tuple(sorted(terms))
 
 
-def _parse_multi_index(key: Any, dimension: int, max_order: int) -> MultiIndex:
+def parse_multi_index(key: Any, dimension: int, max_order: int) -> MultiIndex:
     entries = list(key) if hasattr(key, "__iter__") else []
     if len(entries) != dimension or not all(
         isinstance(n, Integral) and int(n) >= 0 for n in entries

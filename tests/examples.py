@@ -24,3 +24,11 @@ def smooth(points):
 
 def error(values, exact):
     return np.abs(np.subtract(values, exact)).max() / np.abs(exact).max()
+
+
+def sphere(count):
+    """Fibonacci points."""
+    index = np.arange(count) + 0.5
+    height, longitude = 1 - 2 * index / count, np.pi * (1 + 5**0.5) * index
+    ring = np.sqrt(1 - height**2)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), height])

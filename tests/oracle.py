@@ -28,9 +28,9 @@ KERNELS = tuple(_PROFILES)
 _PROFILES.update(zip(("ga", "iq", "imq", "mq"), list(_PROFILES.values()), strict=True))
 
 
-def interpolate(y, d, x, *, kernel, epsilon, degree=-1, smoothing=0.0):
+def interpolate(y, d, x, *, kernel, epsilon, degree=-1, smoothing=0.0, operator=None):
     """The interpolant of `d` (real or complex, any trailing shape) at `x`."""
-    weights = _weights(_at(y), _at(x), kernel, epsilon, degree, smoothing)
+    weights = _weights(_at(y), _at(x, operator), kernel, epsilon, degree, smoothing)
     return _apply(weights, d)
 
 
@@ -40,6 +40,22 @@ def fd_weights(center, nodes, operator, *, kernel, epsilon, degree=-1):
     return np.array(weights[0], dtype=float)
 
 
+def surface_weights(center, nodes, normal, direction=None, **options):
+    """Weights for the Laplace-Beltrami operator, or for the surface gradient along `direction`."""
+    with mp.workdps(80):
+        frame = mp.qr(mp.matrix([[n, n] for n in np.asarray(normal, float).tolist()]))[0][:, 1:]
+        offsets = mp.matrix(nodes.tolist()) - mp.matrix([list(center)] * len(nodes))
+        operator = _operator("laplacian", frame.cols)
+        if direction is not None:
+            along = mp.matrix([list(direction)]) * frame
+            operator = dict(
+                zip(map(tuple, np.eye(frame.cols, dtype=int).tolist()), along, strict=True)
+            )
+        known = [(point, _operator(None, frame.cols)) for point in (offsets * frame).tolist()]
+    wanted = [([0] * frame.cols, operator)]
+    return np.array(_weights(known, wanted, **{"degree": -1} | options)[0], float)
+
+
 def hfd_weights(center, nodes, implicit_nodes, operator, *, kernel, epsilon, degree=-1):
     """(w, w_implicit), such that L g(center) = w . g(nodes) + w_implicit . L g(implicit_nodes)."""
     known = _at(nodes) + _at(implicit_nodes, operator)
@@ -47,14 +63,14 @@ def hfd_weights(center, nodes, implicit_nodes, operator, *, kernel, epsilon, deg
     return weights[: len(nodes)], weights[len(nodes) :]
 
 
-def hermite(y, d, derivatives, x, *, kernel, epsilon, degree=-1):
+def hermite(y, d, derivatives, x, *, kernel, epsilon, degree=-1, operator=None):
     """The interpolant of values `d` and of each (operator, points, values) in `derivatives`."""
-    known = _at(y) + [f for operator, points, _ in derivatives for f in _at(points, operator)]
+    known = _at(y) + [f for given, points, _ in derivatives for f in _at(points, given)]
     data = np.concatenate([d, *(values for _, _, values in derivatives)])
-    return _apply(_weights(known, _at(x), kernel, epsilon, degree), data)
+    return _apply(_weights(known, _at(x, operator), kernel, epsilon, degree), data)
 
 
-def vector_field(y, d, kind, x, *, kernel, epsilon):
+def vector_field(y, d, kind, x, *, kernel, epsilon, operator=None):
     """The "divergence-free" or "curl-free" interpolant of the vectors `d`, at `x`."""
     dimension = np.shape(y)[1]
     axes = np.eye(dimension, dtype=int)
@@ -69,10 +85,14 @@ def vector_field(y, d, kind, x, *, kernel, epsilon):
             operator.subtract(_operator("laplacian", dimension))
         return operator
 
-    def components(points):
-        return [(point, a) for point, _ in _at(points) for a in range(dimension)]
+    def components(points, applied=None):
+        return [(point, (a, op)) for point, op in _at(points, applied) for a in range(dimension)]
 
-    weights = _weights(components(y), components(x), kernel, epsilon, -1, pair=entry)
+    def pair(first, second):
+        # The entry has an even order, so its sign is the same in x as in y.
+        return _compose(first[1], entry(first[0], second[0]))
+
+    weights = _weights(components(y), components(x, operator), kernel, epsilon, -1, pair=pair)
     return _apply(weights, np.ravel(d)).reshape(-1, dimension)
 
 
@@ -114,7 +134,7 @@ def _central_difference(index):
 
 def _weights(known, wanted, kernel, epsilon, degree, smoothing=0.0, pair=_compose):
     """For each wanted functional, its weights on the known ones."""
-    points = np.array([point for point, _ in known])
+    points = np.array([point for point, _ in known], float)
     dimension = points.shape[1]
     diameter = float(np.linalg.norm(np.ptp(points, axis=0))) or 1.0
     epsilon = float(epsilon) or FLAT / diameter

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from rbfra._types import Array
 from rbfra.exceptions import singular
+from rbfra.jobs.duplicates import find_duplicate
 
 
 def finite_array(name: str, values: Any, *, allow_complex: bool = False) -> Array:
@@ -68,7 +69,10 @@ def non_negative(name: str, values: Any) -> Array:
     if values is None:
         raise ValueError(f"`{name}` must be specified.")
     if isinstance(values, str) and values.isalpha():
-        raise ValueError(f"`{name}` must be a number here; got {values!r}.")
+        hint = " Only RBFInterpolator and PartitionOfUnityInterpolator can choose one." * (
+            values == "auto"
+        )
+        raise ValueError(f"`{name}` must be a number here; got {values!r}.{hint}")
     array = finite_array(name, values)
     if (array < 0).any():
         place = tuple(np.argwhere(array < 0)[0].tolist())
@@ -86,6 +90,22 @@ def epsilon_list(name: str, values: Any) -> Array:
             f"`{name}` must be a number or a non-empty list of numbers; got shape {epsilons.shape}."
         )
     return epsilons
+
+
+def is_auto(name: str, value: Any) -> bool:
+    """For an argument that may be "auto"."""
+    if isinstance(value, str) and value.isalpha() and value != "auto":
+        raise ValueError(f"`{name}` must be a number or 'auto'; got {value!r}.")
+    return isinstance(value, str) and value == "auto"
+
+
+def smoothing_array(value: Any, count: int) -> Array:
+    amounts = non_negative("smoothing", value)
+    if amounts.shape not in ((), (count,)):
+        raise ValueError(
+            f"Expected `smoothing` to be a scalar or have shape ({count},); got {amounts.shape}."
+        )
+    return np.full(count, amounts)
 
 
 def one_epsilon(value: Any) -> float:
@@ -113,26 +133,6 @@ def polynomial_degree(degree: int | None, dimension: int, conditions: int, sourc
             f"number of dimensions is {dimension}; got {conditions} from {source}."
         )
     return degree
-
-
-def sorted_keys(points: Array) -> Array:
-    """Each member's projections on one direction, for points (batch, count, dimension)."""
-    keys = points[:, :, 0] / 2
-    for axis in range(1, points.shape[2]):
-        keys = keys * 0.4142135623730951 + points[:, :, axis] / 2
-    keys.sort(axis=1)
-    return keys
-
-
-def find_duplicate(points: Array) -> tuple[int, int, int] | None:
-    """(member, i, j) for the first repeated point in a (batch, count, dimension) array."""
-    keys = sorted_keys(points)
-    for member in dict.fromkeys((keys[:, 1:] == keys[:, :-1]).nonzero()[0].tolist()):
-        seen: dict[tuple[float, ...], int] = {}
-        for j, point in enumerate(points[member].tolist()):
-            if (i := seen.setdefault(tuple(point), j)) != j:
-                return member, i, j
-    return None
 
 
 def distinct(name: str, points: Array, rows: Array | None = None) -> None:

@@ -5,6 +5,7 @@ import numpy as np
 from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.exceptions import OvershootWarning, warn
+from rbfra.jobs.duplicates import sorted_keys
 from rbfra.jobs.neighbors import ROUNDING, NodeSearch
 
 # Unless other nodes keep this many times further off, the spacing is just very fine.
@@ -18,7 +19,7 @@ def check_apart(name: str, points: Array, rows: Array | None = None) -> str:
     Returns the warning's text, which is empty if there is none.
     """
     chosen = points if rows is None else points[rows]
-    keys = checks.sorted_keys(chosen[None])[0]
+    keys = sorted_keys(chosen[None])[0]
     # Close points have close keys, and most sets have none.
     if len(keys) < 2 or (keys[1:] - keys[:-1]).min() > 2 * ROUNDING * np.abs(chosen).max():
         return ""

@@ -14,7 +14,9 @@ from rbfra.api.coincidence import check_apart
 from rbfra.api.interpolant import Interpolant, value_range
 from rbfra.arithmetic.settings import with_own_settings
 from rbfra.exceptions import singular
+from rbfra.jobs import left_out
 from rbfra.jobs.memory import check_fits
+from rbfra.jobs.query import Query, fill_globally
 from rbfra.jobs.remedies import Remedies
 from rbfra.jobs.tally import Tally
 from rbfra.methods.method import Method
@@ -95,8 +97,13 @@ class HermiteInterpolator(Interpolant):
         low, high = value_range(self.d, self.degree)
         return low - excursion, high + excursion
 
-    def _fill(self, values: Array, points: Array, epsilons: Array) -> Tally:
-        return self._fill_globally(self._problem, values, points, epsilons)
+    def _fill(self, values: Array, query: Query) -> Tally:
+        return fill_globally(values, query, self._problem, self._memo, self._remedies)
+
+    def _left_out(self, tol: float, tally: Tally) -> Array:
+        """Only a node's value is left out. Any derivatives there stay."""
+        misses = left_out.by_inverse(self._problem, self.epsilon, tol, tally, self._remedies)
+        return misses[0, : len(self.y)]
 
 
 def _check_independent(given: list[tuple[Operator, Array, Array]]) -> None:

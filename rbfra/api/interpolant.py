@@ -9,18 +9,19 @@ from numpy.typing import ArrayLike
 
 from rbfra._types import Array
 from rbfra.api import checks
+from rbfra.api.coefficients import GivenOperator
 from rbfra.arithmetic.settings import with_own_settings
 from rbfra.exceptions import OvershootWarning, warn
-from rbfra.jobs.accuracy import Miss, run, warn_of
+from rbfra.jobs.accuracy import Miss, warn_of
+from rbfra.jobs.combination import combined
+from rbfra.jobs.query import Query
 from rbfra.jobs.remedies import Remedies
 from rbfra.jobs.tally import Tally
 from rbfra.kernels import get_kernel
+from rbfra.methods.auto.leave_one_out import LEAST_TOL
 from rbfra.methods.method import Cause, Method, get_method
-from rbfra.parallel import slices
-from rbfra.problems.interpolation import at_points
-from rbfra.problems.problem import Problem
+from rbfra.operators import OperatorLike, VaryingOperator, partial
 
-_ENTRIES_PER_PIECE = 2**18
 # An interpolant overshoots when it leaves the data's range by this many times that range.
 _OVERSHOOT = 10
 # A point is plainly outside the nodes' box when it is off by this part of their extent.
@@ -39,11 +40,18 @@ class Evaluation(NamedTuple):
     """Its precision: 16 is double and 32 double-double. Others are wider, or refined."""
 
 
+class Answer(NamedTuple):
+    values: Array
+    errors: Array  # relative, for each ε
+    route: tuple[int, str]  # digits and method
+
+
 class Interpolant(ABC):
-    """Subclasses supply `_fill`, and `epsilon` and `_remedies` on construction."""
+    """Subclasses supply the abstract methods, and `epsilon` and `_remedies` on construction."""
 
     epsilon: float
     _remedies: Remedies
+    _max_order = 4  # of an operator
 
     def __init__(
         self, y: ArrayLike, d: ArrayLike, kernel: str, method: str | Method, tol: float
@@ -63,44 +71,97 @@ class Interpolant(ABC):
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_memo": {}}
 
-    def __call__(self, x: ArrayLike) -> Array:
-        """The values at the points `x` (M, dimension), with shape (M, ...) like the data's."""
-        return self.evaluate(x).values
+    def __call__(self, x: ArrayLike, operator: OperatorLike | None = None) -> Array:
+        """The values at the points `x` (M, dimension), with shape (M, ...) like the data's.
+
+        With an `operator`, written as for `fd_weights`, it is applied to the interpolant. A
+        coefficient may have shape (M,).
+        """
+        return self.evaluate(x, operator).values
 
     @with_own_settings
-    def evaluate(self, x: ArrayLike) -> Evaluation:
-        """The values at `x`, with an error estimate and the method and precision used."""
-        values, errors, (digits, method) = self._compute(x, np.array([self.epsilon]))
+    def evaluate(self, x: ArrayLike, operator: OperatorLike | None = None) -> Evaluation:
+        """As a call, with an error estimate and the method and precision used."""
+        values, errors, (digits, method) = self._applied(x, np.array([self.epsilon]), operator)
         return Evaluation(values[0], float(errors[0]), method, digits)
 
     @with_own_settings
-    def sweep(self, x: ArrayLike, epsilons: ArrayLike) -> Array:
-        """The values at `x` for E values of ε: shape (E, M, ...). Flat ones share a contour."""
-        return self._compute(x, checks.epsilon_list("epsilons", epsilons).ravel())[0]
+    def sweep(
+        self, x: ArrayLike, epsilons: ArrayLike, operator: OperatorLike | None = None
+    ) -> Array:
+        """As a call, for E values of ε: shape (E, M, ...). Flat ones share a contour."""
+        return self._applied(x, checks.epsilon_list("epsilons", epsilons).ravel(), operator)[0]
 
-    def _compute(self, x: ArrayLike, epsilons: Array) -> tuple[Array, Array, tuple[int, str]]:
-        points = checks.point_list("x", x, self.y.shape[1])
-        values = np.zeros((len(epsilons), len(points), self.d.shape[1]))
-        shaped = values.view(self.d_dtype).reshape(values.shape[:2] + self.d_shape)
-        if not len(points):
-            return shaped, np.zeros(len(epsilons)), (0, "none")
-        tally = self._fill(values, points, epsilons)
-        extremes = np.stack([values.min(axis=1), values.max(axis=1)], axis=1)
-        sizes = np.abs(extremes).reshape(len(epsilons), -1, self._independent_columns).max(axis=1)
-        errors = tally.errors(sizes)
-        faults = np.where(np.isfinite(sizes).all(axis=1), np.nan_to_num(errors), np.inf)
+    @with_own_settings
+    def gradient(self, x: ArrayLike) -> Array:
+        """The first derivatives at `x`: shape (M, ..., dimension). They share one `tol`."""
+        points = checks.point_list("x", x, dimension := self.y.shape[1])
+        operators = tuple(partial(dimension, axis) for axis in range(dimension))
+        query = Query(points, np.array([self.epsilon]), operators, self._method, self.tol)
+        by_axis = self._answer(query).values[0].swapaxes(1, 2)
+        return np.ascontiguousarray(by_axis).reshape(len(points), *self.d_shape, dimension)
+
+    @with_own_settings
+    def leave_one_out(self) -> Array:
+        """The data less their predictions from all the other nodes, with the data's shape.
+
+        ε and the smoothing stay as they are. Whatever `method` is, the result is within `tol`
+        (or 1e-12) of the larger of itself and the data, or an `AccuracyWarning` says so.
+        """
+        tally, tol = Tally(1, self._independent_columns), max(self.tol, LEAST_TOL)
+        misses = np.ascontiguousarray(self._left_out(tol / 4, tally))
+        sizes = np.maximum(np.abs(misses), np.abs(self.d)).reshape(-1, tally.columns).max(axis=0)
+        if not (error := tally.errors(sizes[None])[0]) <= tol:
+            miss = Miss(error, self.epsilon, Cause(tally.causes[0]))
+            warn_of(miss, "the leave-one-out errors", tol, self._remedies)
+        return misses.view(self.d_dtype).reshape(len(misses), *self.d_shape)
+
+    def _applied(self, x: ArrayLike, epsilons: Array, operator: OperatorLike | None) -> Answer:
+        points = checks.point_list("x", x, dimension := self.y.shape[1])
+        query = Query(points, epsilons, (partial(dimension),), self._method, self.tol)
+        if operator is None:
+            found = self._answer(query)
+        else:
+            given = GivenOperator(operator, dimension, self._max_order).over((len(points),))
+            if not isinstance(given, VaryingOperator):
+                found = self._answer(query._replace(operators=(given,)))
+            elif len(points):
+                values, errors, tally = combined(self._filled, query, given)
+                self._warn_of_errors(errors, np.isfinite(values).all(axis=(1, 2, 3)), query, tally)
+                found = Answer(values, errors, tally.route)
+            else:
+                found = self._answer(query)
+        shaped = found.values.reshape(len(epsilons), len(points), *self.d_shape)
+        return Answer(shaped, found.errors, found.route)
+
+    def _filled(self, query: Query) -> tuple[Array, Tally]:
+        shape = len(query.epsilons), len(query.points), len(query.operators), self.d.shape[1]
+        values = np.zeros(shape)
+        tally = self._fill(values, query) if values.size else Tally(shape[0], shape[3])
+        return values.view(self.d_dtype), tally
+
+    def _answer(self, query: Query) -> Answer:
+        """With values (E, M, operators, columns) in the data's own type."""
+        (typed, tally), count = self._filled(query), len(query.epsilons)
+        if not typed.size:
+            return Answer(typed, np.zeros(count), tally.route)
+        values = typed.view(float)
+        extremes = np.stack([values.min(axis=(1, 2)), values.max(axis=(1, 2))], axis=1)
+        sizes = np.abs(extremes).reshape(count, -1, self._independent_columns).max(axis=1)
+        errors, finite = tally.errors(sizes), np.isfinite(sizes).all(axis=1)
+        self._warn_of_errors(errors, finite, query, tally)
+        trusted = (errors < 0.1) & finite & query.asks_for_values
+        if (swings := self._overshoots(extremes).any(axis=1) & trusted[:, None]).any():
+            at, column = np.argwhere(swings)[0]
+            self._warn_of_overshoot(query.points, values[at, :, 0], column, query.epsilons[at])
+        return Answer(typed, errors, tally.route)
+
+    def _warn_of_errors(self, errors: Array, finite: Any, query: Query, tally: Tally) -> None:
+        faults = np.where(finite, np.nan_to_num(errors), np.inf)
         if faults[at := faults.argmax()] > self.tol:
             nearly_zero = tally.errors_over_data()[at] <= self.tol
-            cause = Cause(tally.causes[at])
-            miss = Miss(faults[at], epsilons[at], cause, tally.equations, nearly_zero)
+            miss = Miss(faults[at], query.epsilons[at], Cause(tally.causes[at]), nearly_zero)
             warn_of(miss, "the interpolant", self.tol, self._remedies)
-        swings = (
-            self._overshoots(extremes).any(axis=1) & (np.maximum(errors, faults) < 0.1)[:, None]
-        )
-        if swings.any():
-            at, column = np.argwhere(swings)[0]
-            self._warn_of_overshoot(points, values[at], column, epsilons[at])
-        return shaped, errors, tally.route
 
     @property
     def _independent_columns(self) -> int:
@@ -108,8 +169,12 @@ class Interpolant(ABC):
         return int(self.d.shape[1])
 
     @abstractmethod
-    def _fill(self, values: Array, points: Array, epsilons: Array) -> Tally:
-        """Write the interpolant into `values` (E, M, columns), which starts as zeros."""
+    def _fill(self, values: Array, query: Query) -> Tally:
+        """Write the answer into `values` (E, M, operators, columns)."""
+
+    @abstractmethod
+    def _left_out(self, tol: float, tally: Tally) -> Array:
+        """The leave-one-out errors (N, columns)."""
 
     @abstractmethod
     def _data_range(self) -> tuple[Any, Any]:
@@ -139,27 +204,6 @@ class Interpolant(ABC):
             f"not at fault. {advice}",
             OvershootWarning,
         )
-
-    def _fill_globally(
-        self,
-        problem: Problem,
-        values: Array,
-        points: Array,
-        epsilons: Array,
-        kinds: int = 1,
-    ) -> Tally:
-        """Evaluate one system in pieces that share its solves."""
-        tally = Tally(len(epsilons), problem.sample_shape[1])
-        step = _ENTRIES_PER_PIECE // kinds // max(problem.size, 4 * values.shape[2], len(epsilons))
-        for piece in slices(len(points), max(step, 512 // values.shape[2], 8)):
-            part = at_points(problem, points[None, piece], kinds, len(points), self._memo)
-            result = run(self._method, part, epsilons, lambda _: "these nodes", self._remedies)
-            tally.add(part, result)
-            by_kind = result.values[0].reshape(len(epsilons), kinds, -1, result.values.shape[3])
-            values[:, piece] = by_kind.transpose(0, 2, 1, 3).reshape(
-                len(epsilons), -1, values.shape[2]
-            )
-        return tally
 
 
 def value_range(data: Array, degree: int) -> tuple[Array, Array]:

@@ -1,5 +1,6 @@
 """Interpolation of scattered values, with the interface of SciPy's `RBFInterpolator`."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -7,19 +8,19 @@ from numpy.typing import ArrayLike
 
 from rbfra._types import Array
 from rbfra.api import checks
-from rbfra.api.coincidence import check_apart
-from rbfra.api.interpolant import Evaluation, Interpolant, value_range
+from rbfra.api.interpolant import Answer, Interpolant, value_range
+from rbfra.api.parameters import Parameters
 from rbfra.arithmetic.settings import with_own_settings
-from rbfra.jobs.cross_validation import best_global_epsilon, best_local_epsilon
+from rbfra.jobs import left_out
 from rbfra.jobs.memory import check_fits
 from rbfra.jobs.neighbors import NodeSearch
 from rbfra.jobs.patches import Patches, nearby_pieces
-from rbfra.jobs.remedies import Remedies
+from rbfra.jobs.query import Query, fill_globally
 from rbfra.jobs.tally import Tally
+from rbfra.jobs.trials import GlobalTrials, LocalTrials
 from rbfra.methods.auto import Auto
 from rbfra.methods.auto.shortcut import Shortcut
 from rbfra.methods.method import Method
-from rbfra.problems.interpolation import values_problem
 from rbfra.problems.unisolvence import check_unisolvent
 from rbfra.sampling.engine import DOUBLE
 
@@ -38,8 +39,9 @@ class RBFInterpolator(Interpolant):
         Real or complex values at the nodes.
     neighbors : int, optional
         Use only this many nearest nodes for each evaluation point.
-    smoothing : float or (N,) array_like
-        Zero interpolates; larger values tend to a least-squares polynomial.
+    smoothing : float, (N,) array_like or "auto"
+        Zero interpolates; larger values tend to a least-squares polynomial. "auto" chooses one
+        amount as for `epsilon`, together with it if both are "auto".
     kernel : str
         "gaussian", "inverse_quadratic", "inverse_multiquadric" or "multiquadric", or "ga", "iq",
         "imq" or "mq".
@@ -85,16 +87,7 @@ class RBFInterpolator(Interpolant):
     ) -> None:
         super().__init__(y, d, kernel, method, tol)
         count, dimension = self.y.shape
-        choose = isinstance(epsilon, str) and epsilon == "auto"
-        if not choose:
-            self.epsilon = checks.one_epsilon(epsilon)
-        amounts = checks.non_negative("smoothing", smoothing)
-        if amounts.shape not in ((), (count,)):
-            raise ValueError(
-                f"Expected `smoothing` to be a scalar or have shape ({count},); "
-                f"got {amounts.shape}."
-            )
-        self.smoothing = np.full(count, amounts)
+        parameters = Parameters(epsilon, smoothing, count)
         self.neighbors = None
         if neighbors is not None:
             wanted = count if neighbors == np.inf else neighbors
@@ -102,62 +95,61 @@ class RBFInterpolator(Interpolant):
         size = self.neighbors or count
         source = "`y`" if size == count else "`neighbors`"
         self.degree = checks.polynomial_degree(degree, dimension, size, source)
-        diagonal = self.smoothing if np.count_nonzero(amounts) else None
-        self._remedies = Remedies(
-            "`neighbors`" if self.neighbors is None else "fewer `neighbors`",
-            "`smoothing`" if diagonal is None else "more `smoothing`",
-            check_apart("y", self.y, None if diagonal is None else np.flatnonzero(diagonal == 0)),
-        )
+        smaller = "`neighbors`" if self.neighbors is None else "fewer `neighbors`"
+        self._remedies = parameters.remedies(self.y, smaller)
         check_fits(size, self._remedies)
+        patches = Patches(
+            self.y, self.d, self._kernel, self.degree, self._remedies, parameters.diagonal
+        )
 
-        if size == count:
-            self._search = None
-            self._problem = values_problem(
-                self.y[None],
-                self.d[None],
-                self._kernel,
-                self.degree,
-                None if diagonal is None else diagonal[None],
-            )
+        self._search = None if size == count else NodeSearch(self.y)
+        if self._search is None:
+            self._problem = patches.problem(np.arange(count)[None])
             check_unisolvent(self._problem, lambda _: "the nodes `y`")
-            if choose:
-                self.epsilon = best_global_epsilon(self._problem, self._remedies)
-        else:
-            self._search = NodeSearch(self.y)
-            self._patches = Patches(
-                self.y, self.d, self._kernel, self.degree, self._method, self._remedies, diagonal
-            )
-            if choose:
-                self.epsilon = best_local_epsilon(self._patches, self._search, size)
+            if parameters.wanted:
+                parameters.choose(GlobalTrials(self._problem, parameters.wanted, self._remedies))
+                if parameters.diagonal is not None:
+                    self._problem = replace(self._problem, smoothing=parameters.diagonal[None])
+        elif parameters.wanted:
+            chosen = parameters.sample(size)
+            members = left_out.nearest_others(self._search, self.y, chosen, size)
+            parameters.choose(LocalTrials(patches, chosen, members))
+        self.epsilon, self.smoothing = parameters.epsilon, parameters.smoothing
+        self._patches = replace(patches, smoothing=parameters.diagonal)
 
-    @with_own_settings
-    def evaluate(self, x: ArrayLike) -> Evaluation:
-        """The values at `x`, with an error estimate and the method and precision used."""
-        automatic = self._search is None and isinstance(self._method, Auto)
-        if automatic and Shortcut.suits(self._problem, self.epsilon):
-            x = checks.point_list("x", x, self.y.shape[1])
-            if (shortcut := self._memo.get(key := ("shortcut", self.epsilon))) is None:
-                shortcut = self._memo[key] = Shortcut(self._problem, self.epsilon)
-            found = shortcut(x)
-            if found is not None and found[1] <= self.tol and not self._overshoots(found[0]).any():
-                values = found[0].view(self.d_dtype).reshape(len(x), *self.d_shape)
-                return Evaluation(values, found[1], "direct", DOUBLE)
-        return super().evaluate(x)
+    def _answer(self, query: Query) -> Answer:
+        lone = self._search is None and len(query.epsilons) == 1 and isinstance(query.method, Auto)
+        if lone and Shortcut.suits(self._problem, epsilon := query.epsilons[0], query.operators):
+            if (shortcut := self._memo.get(key := ("shortcut", epsilon))) is None:
+                shortcut = self._memo[key] = Shortcut(self._problem, epsilon)
+            values, error = shortcut(query.points, query.operators)
+            if error <= query.tol and not (
+                query.asks_for_values and self._overshoots(values).any()
+            ):
+                return Answer(
+                    values.view(self.d_dtype)[None], np.array([error]), (DOUBLE, "direct")
+                )
+        return super()._answer(query)
 
     def _data_range(self) -> tuple[Any, Any]:
         return value_range(self.d, self.degree)
 
-    def _fill(self, values: Array, points: Array, epsilons: Array) -> Tally:
+    def _fill(self, values: Array, query: Query) -> Tally:
         if self._search is None or self.neighbors is None:
-            return self._fill_globally(self._problem, values, points, epsilons)
-        tally = Tally(len(epsilons), values.shape[2])
-        for piece in nearby_pieces(points):
-            nearest = self._search.nearest(points[piece], self.neighbors)[1]
+            return fill_globally(values, query, self._problem, self._memo, self._remedies)
+        tally = Tally(len(values), values.shape[3])
+        for piece in nearby_pieces(query.points):
+            part = query._replace(points=query.points[piece])
+            nearest = self._search.nearest(part.points, self.neighbors)[1]
             nearest.sort(axis=1)
             # As single strings of bytes the rows sort several times faster.
             rows = nearest.view(np.dtype((np.void, nearest.strides[0]))).ravel()
             _, first, owners = np.unique(rows, return_index=True, return_inverse=True)
-            values[:, piece] = self._patches.evaluate(
-                nearest[first], owners, points[piece], epsilons, tally
-            )
+            values[:, piece] = self._patches.evaluate(nearest[first], owners, part, tally)
         return tally
+
+    def _left_out(self, tol: float, tally: Tally) -> Array:
+        if self._search is None or self.neighbors is None:
+            return left_out.by_inverse(self._problem, self.epsilon, tol, tally, self._remedies)[0]
+        size = self.neighbors
+        return left_out.of_neighbors(self._patches, self._search, size, self.epsilon, tol, tally)

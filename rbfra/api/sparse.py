@@ -9,10 +9,11 @@ from scipy.sparse import csr_array
 from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.coincidence import check_apart
+from rbfra.api.stencil_options import Shape, stencil_job
 from rbfra.arithmetic.settings import with_own_settings
 from rbfra.jobs.neighbors import NodeSearch
 from rbfra.jobs.remedies import Remedies
-from rbfra.jobs.stencils import StencilJob
+from rbfra.jobs.stencils import StencilJob, Stencils
 from rbfra.methods.method import Method
 from rbfra.operators import OperatorLike
 from rbfra.parallel import slices
@@ -28,6 +29,7 @@ def fd_matrix(
     size: int,
     operator: OperatorLike,
     *,
+    normals: ArrayLike | None = None,
     kernel: str = "gaussian",
     epsilon: ArrayLike,
     degree: int | None = -1,
@@ -39,11 +41,13 @@ def fd_matrix(
     """The matrix D with Lg(targets) ≈ D g(nodes), each row on the `size` nearest nodes.
 
     `targets` has shape (P, dimension) and `nodes` (N, dimension). The result is a (P, N) CSR
-    array, or a list of them for a list of ε. All else is as for `fd_weights`.
+    array, or a list of them for a list of ε. A coefficient of `operator` may have shape (P,), and
+    `normals` has the shape of `targets`. All else is as for `fd_weights`.
     """
     stencils = _NearestStencils(targets, nodes, size, 0)
-    job = StencilJob(
-        stencils.shape, operator, kernel, epsilon, degree, method, tol, workers, progress
+    given = stencils.shape.given(operator)
+    job = stencil_job(
+        stencils.shape, given, normals, kernel, epsilon, degree, method, tol, workers, progress
     )
     return stencils.matrices(job)[0]
 
@@ -70,8 +74,14 @@ def hfd_matrices(
     must be fewer than `size`. All else is as for `fd_matrix` and `hfd_weights`.
     """
     stencils = _NearestStencils(targets, nodes, size, implicit_size)
-    job = StencilJob(
-        stencils.shape, operator, kernel, epsilon, degree, method, tol, workers, progress
+    given = stencils.shape.given(operator)
+    if any(given.shapes):
+        raise ValueError(
+            "`operator` must have the same coefficients at all targets here, since a row applies "
+            "it at its implicit nodes too. hfd_weights gives each stencil an operator of its own."
+        )
+    job = stencil_job(
+        stencils.shape, given, None, kernel, epsilon, degree, method, tol, workers, progress
     )
     return stencils.matrices(job)
 
@@ -90,7 +100,7 @@ class _NearestStencils:
                 f"`implicit_size` must be less than `size`, {size}; got {implicit_size}."
             )
         check_apart("nodes", self._nodes)
-        self.shape = size, implicit_size, dimension
+        self.shape = Shape((len(self._targets),), size, implicit_size, dimension)
 
     def matrices(self, job: StencilJob) -> tuple[Matrices, Matrices]:
         rows, search = len(self._targets), NodeSearch(self._nodes)
@@ -98,7 +108,7 @@ class _NearestStencils:
         explicit = np.empty((rows, job.explicit), index_type)
         implicit = np.empty((rows, job.implicit), index_type)
 
-        def geometry(piece: slice) -> tuple[Array, Array, Array]:
+        def geometry(piece: slice) -> Stencils:
             centers = self._targets[piece]
             # Nearest first is an order in which elimination seldom needs pivoting.
             distances, nearest = search.nearest(centers, job.explicit)
@@ -107,14 +117,12 @@ class _NearestStencils:
             implicit[piece] = np.where(
                 at_center, nearest[:, 1 : job.implicit + 1], nearest[:, : job.implicit]
             )
-            return centers, self._nodes[explicit[piece]], self._nodes[implicit[piece]]
+            return Stencils(centers, self._nodes[explicit[piece]], self._nodes[implicit[piece]])
 
-        weights = job.run(
-            rows,
-            geometry,
-            lambda row: f"the stencil of targets[{row}]",
-            Remedies("a smaller `size`"),
+        remedies = Remedies(
+            "a smaller `size`", offers_normals=job.normals is None and not job.implicit
         )
+        weights = job.run(geometry, lambda row: f"the stencil of targets[{row}]", remedies)
         return self._assemble(weights[0], explicit, job), self._assemble(weights[1], implicit, job)
 
     def _assemble(self, weights: Array, columns: Array, job: StencilJob) -> Matrices:

@@ -10,16 +10,21 @@ from rbfra.api import checks
 from rbfra.api.coincidence import check_apart
 from rbfra.api.interpolant import Interpolant
 from rbfra.arithmetic.settings import with_own_settings
+from rbfra.jobs import left_out
 from rbfra.jobs.memory import check_fits
+from rbfra.jobs.query import Query, fill_globally
 from rbfra.jobs.remedies import Remedies
 from rbfra.jobs.tally import Tally
 from rbfra.methods.method import Method
 from rbfra.problems.interpolation import (
+    at_points,
     curl_free_components,
     data_problem,
     divergence_free_components,
 )
+from rbfra.problems.problem import Problem
 
+_MOST_REFITTED = 600  # equations
 _COMPONENTS = {"divergence-free": divergence_free_components, "curl-free": curl_free_components}
 
 
@@ -62,12 +67,16 @@ class VectorFieldInterpolator(Interpolant):
         self._remedies = Remedies("fewer nodes", coincidence=check_apart("y", self.y))
         check_fits(count * dimension, self._remedies)
         self.kind = kind
-        by_axis = self.d.reshape(1, count, dimension, -1)
+        self._problem = self._problem_on(np.arange(count)[None])
+
+    def _problem_on(self, members: Array) -> Problem:
+        """A system for each row of node indices."""
+        by_axis = self.d.reshape(*self.y.shape, -1)[members]
         conditions = [
-            (component, self.y[None], by_axis[:, :, axis])
-            for axis, component in enumerate(_COMPONENTS[kind](dimension))
+            (component, self.y[members], by_axis[:, :, axis])
+            for axis, component in enumerate(_COMPONENTS[self.kind](self.y.shape[1]))
         ]
-        self._problem = data_problem(conditions, self._kernel, -1)
+        return data_problem(conditions, self._kernel, -1)
 
     @property
     def _independent_columns(self) -> int:
@@ -77,5 +86,22 @@ class VectorFieldInterpolator(Interpolant):
         largest = np.abs(self.d).max()
         return -largest, largest
 
-    def _fill(self, values: Array, points: Array, epsilons: Array) -> Tally:
-        return self._fill_globally(self._problem, values, points, epsilons, self.y.shape[1])
+    def _fill(self, values: Array, query: Query) -> Tally:
+        components = self.y.shape[1]
+        return fill_globally(values, query, self._problem, self._memo, self._remedies, components)
+
+    def _left_out(self, tol: float, tally: Tally) -> Array:
+        """A node's components leave together, so each node takes a solve of its own."""
+        count, dimension = self.y.shape
+        if not dimension < count * dimension <= _MOST_REFITTED:
+            raise ValueError(
+                f"Cross-validation of a vector field takes from 2 to {_MOST_REFITTED // dimension} "
+                f"nodes in {dimension} dimensions; got {count}."
+            )
+
+        def without(nodes: Array) -> Problem:
+            others = np.arange(count - 1) + (np.arange(count - 1) >= nodes[:, None])
+            return at_points(self._problem_on(others), self.y[nodes, None], range(dimension))
+
+        found = left_out.by_refitting(without, count, self.epsilon, tol, tally, self._remedies)
+        return self.d - found.reshape(self.d.shape)

@@ -4,7 +4,7 @@ Row pivoting puts each lane's nodes in an order of its own. In that order the di
 unit lower triangle, so a level is needed only between the first nodes and the others. The targets
 follow the nodes as further rows throughout. See `taylor.system` for the mathematics.
 
-A row is a value or the targets' functional. Lanes can disagree on that, so each point carries a
+A node has a value or the target's functional. Lanes can disagree on that, so each point carries a
 flag, 0 or 1, as a last coordinate, and the flags are factors of the terms.
 """
 
@@ -46,10 +46,12 @@ class Layout(NamedTuple):
     firsts: Array  # the first node of each degree, up to top + 1
     level_starts: Array
     recurrence: Array
-    action: Array  # of the targets' functional on the monomials
+    groups: Array  # of each row: 0 for a node, and from 1 for each kind of target
+    action: Array  # of the targets' functionals on the monomials
+    action_starts: Array  # for each kind of target
     mixed: bool  # whether some nodes have the flag 1
-    # A pass adds one derivative of the profile to a row. Those for the nodes' rows come first.
-    node_passes: int
+    # A pass adds one derivative of the profile to a row.
+    pass_starts: Array  # for each group
     passes: Array  # derivative, level, root power, polynomial's start and stop, terms' likewise
     factors: Array  # of each term, padded with -1: axes, then 1 - flag and flag of column and row
     polynomials: Array
@@ -112,7 +114,8 @@ def _fill_monomials(plan: Layout, work: Work) -> None:
                 value = load(matrix, at + column, like)
                 store(scratch, column, value * flag)
                 store(matrix, at + column, value * (constant(1.0, like) - flag))
-            for term in range(len(plan.action)):
+            kind = max(plan.groups[row] - 1, 0)
+            for term in range(plan.action_starts[kind], plan.action_starts[kind + 1]):
                 place = at + plan.action[term, 0]
                 factor = load(scratch, plan.action[term, 1], like)
                 gain = factor * load(work.coefficients, term, like)
@@ -201,7 +204,7 @@ def _fill_geometry(plan: Layout, work: Work, row: int, count: int) -> None:
             flag = _coordinate(plan, work, row if side else a, dimension)
             store(scratch, flags + 2 * side * n + a, one - flag)
             store(scratch, flags + (2 * side + 1) * n + a, flag)
-    for power in range(2, plan.passes[0 if row < n else plan.node_passes, 1] + 1):
+    for power in range(2, plan.passes[plan.pass_starts[plan.groups[row]], 1] + 1):
         _multiply(scratch, powers + power * n, powers + (power - 1) * n, powers + n, count)
 
 
@@ -254,7 +257,7 @@ def _fill_levels(plan: Layout, work: Work, row: int) -> None:
     like, scratch, n = zero(2, False), work.scratch, plan.nodes
     count, total, factor = min(row + 1, n), 0, 2 * n
     z = load(work.epsilon, 0, like) * load(work.epsilon, 0, like)
-    first, stop = (0, plan.node_passes) if row < n else (plan.node_passes, len(plan.passes))
+    first, stop = plan.pass_starts[plan.groups[row]], plan.pass_starts[plan.groups[row] + 1]
     bare = row < n and not plan.mixed
     _fill_geometry(plan, work, row, count)
     for index in range(first, stop):

@@ -20,7 +20,6 @@ class Miss(NamedTuple):
     error: float  # relative; infinite if the result is not finite
     epsilon: float
     cause: Cause
-    equations: int
     nearly_zero: bool = False  # whether the error is within `tol` of the data
 
 
@@ -51,7 +50,7 @@ def run(
     result.values = problem.in_caller_units(result.values)
     if np.isinf(result.error).any():
         member, at = np.argwhere(np.isinf(result.error))[0]
-        miss = Miss(np.inf, epsilons[at], Cause(result.cause[member, at]), problem.size)
+        miss = Miss(np.inf, epsilons[at], Cause(result.cause[member, at]))
         raise ValueError(
             f"The system on {describe(int(member))} gives no value at epsilon = "
             f"{miss.epsilon:g}, because {_explanation(miss, remedies)}"
@@ -80,6 +79,16 @@ def _explanation(miss: Miss, remedies: Remedies) -> str:
         )
     if miss.cause == Cause.UNDERFLOW:
         return "the result is so small that a double holds few of its digits. Use other units."
+    if miss.cause == Cause.PROJECTION:
+        return (
+            "the nodes nearly lie on a lattice or curve in the tangent plane, so that the rounding "
+            f"of their coordinates there shows in the weights. {remedies.for_conditioning()}"
+        )
+    if miss.cause == Cause.CANCELLATION:
+        return (
+            "the terms of `operator` cancel, and with arrays or complex numbers as coefficients "
+            "they are summed in double. Evaluate together with points where the result is larger."
+        )
     if miss.cause == Cause.NONE and np.isinf(miss.error):
         # Only a named method gives up without a cause.
         advice = remedies.coincidence or "Try method='auto' or a larger `epsilon`."

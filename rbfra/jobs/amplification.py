@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist
 
 from rbfra._types import Array
 from rbfra.jobs.neighbors import ROUNDING
-from rbfra.operators import Operator
+from rbfra.operators import Operator, VaryingOperator
 from rbfra.problems.problem import Problem
 
 # Beyond this, rounding is 0.1% of the Laplacian of data that vary over ten spacings. One-sided
@@ -20,15 +20,18 @@ _THINNEST = 1e-4
 _NEARLY_COINCIDE = 1e-9
 
 
-def amplification(problem: Problem, operator: Operator, epsilons: Array, weights: Array) -> Array:
+def amplification(
+    problem: Problem, operator: Operator | VaryingOperator, epsilons: Array, weights: Array
+) -> Array:
     """For weights (batch, E, N + L) in the caller's units: (batch, E).
 
     It may be overestimated where it is below `MAX_AMPLIFICATION`.
     """
     assert problem.targets is not None
     explicit, sizes = problem.sources.runs[0][1], np.abs(weights)
-    indices = np.array([index for index, _ in operator])
-    log_coefficients = np.log2([abs(float(c)) for _, c in operator])
+    if not isinstance(operator, VaryingOperator):
+        operator = VaryingOperator.repeating(operator, 1)
+    indices, log_coefficients = np.array(operator.indices), np.log2(np.abs(operator.coefficients))
     # In logarithms, since the powers of a spacing can leave double's range.
     log_terms = log_coefficients - np.outer(problem.exponent, indices.sum(axis=1))
     log_total = np.log2(sizes[:, :, :explicit].sum(axis=2))

@@ -1,5 +1,6 @@
-"""Overlapping balls that cover the nodes, and weights on them that sum to 1."""
+"""Overlapping balls that cover the nodes."""
 
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -8,11 +9,16 @@ from scipy.spatial import KDTree
 from rbfra._types import Array
 from rbfra.arithmetic.multiprecision import sqrt, to_multiprecision
 from rbfra.jobs.neighbors import NodeSearch
+from rbfra.jobs.shares import Pairs
+from rbfra.parallel import slices
+from rbfra.problems.problem import frame
 
 # Every node lies within this fraction of some ball's radius from that ball's centre. On a grid,
 # exactly 3/5 would leave it to rounding.
 _CORE = 0.6 + 1e-9
+_RIM = 1 - 1e-9
 _FALLBACK_CANDIDATES = 8
+_BALLS_AT_A_TIME = 4096
 
 
 class Cover:
@@ -31,49 +37,76 @@ class Cover:
                 radii.append(distances[-1])
         self.members = self._search.nearest(nodes[chosen], size)[1]
         self._centers, self._radii = tree.data[chosen], np.array(radii)
+        if not self._radii.all():
+            place = nodes[chosen[self._radii.argmin()]].tolist()
+            raise ValueError(f"{size} of the nodes are all at {place}. Use a larger `patch_size`.")
         self._center_search = NodeSearch(self._centers)
+        # Derivatives are taken with lengths in 2**unit, which is about the nodes' extent.
+        self.unit = int(frame(nodes[None])[0][0])
+        self._in_unit = -self._search.shift - self.unit
+        self.radii = np.ldexp(self._radii, self._in_unit)
 
-    def weights(self, points: Array) -> tuple[Array, Array, Array, Array]:
-        """Each (ball, point, weight, the weight's rounding error) with a positive weight."""
+    @cached_property
+    def _exponents(self) -> Array:
+        """Of each patch's own unit of length, over the cover's."""
+        pieces = slices(len(self.members), _BALLS_AT_A_TIME)
+        found = [frame(self._search.tree.data[self.members[piece]])[0] for piece in pieces]
+        return np.concatenate(found) + self._in_unit
+
+    def units(self, owners: Array, orders: Array) -> Array:
+        """What brings the patches' derivatives of these orders to the cover's unit."""
+        if not orders.any():
+            return np.ones((len(owners), len(orders)))
+        return np.ldexp(1.0, -np.outer(self._exponents[owners], orders))
+
+    def pairs(self, points: Array) -> Pairs:
+        """Each point with each ball that holds it, or else with the nearest."""
         centers, radii, points = self._centers, self._radii, self._search.scaled(points)
         gaps = np.maximum(points.min(axis=0) - centers, centers - points.max(axis=0)).max(axis=1)
         near = np.flatnonzero(gaps < radii)
         inside = KDTree(points).query_ball_point(centers[near], radii[near])
         owners = np.repeat(near, [len(found) for found in inside])
         at = np.fromiter(chain.from_iterable(inside), int, len(owners))
-        ratios = np.linalg.norm(points[at] - centers[owners], axis=1) / radii[owners]
-        kept = ratios < 1 - 1e-9
-        owners, at, ratios = owners[kept], at[kept], ratios[kept]
-        weights = _wendland(ratios)
-        totals = np.bincount(at, weights, len(points))
-        # A ratio is off by a few roundoffs, and the function's slope is 20r(1 - r)³.
-        slopes = 20 * ratios * (1 - ratios) ** 3
-        errors = 2.0**-53 * (5 + points.shape[1]) * ratios * slopes / totals[at]
+        offsets = (points[at] - centers[owners]) / radii[owners, None]
+        kept = np.linalg.norm(offsets, axis=1) < _RIM
+        owners, at, offsets = owners[kept], at[kept], offsets[kept]
 
-        outside = np.flatnonzero(totals == 0)
+        outside = np.flatnonzero(np.bincount(at, minlength=len(points)) == 0)
         candidates = min(len(radii), _FALLBACK_CANDIDATES)
         distances, nearest = self._center_search.nearest(points[outside], candidates)
         fallback = nearest[np.arange(len(outside)), (distances / radii[nearest]).argmin(axis=1)]
-        weights = np.append(weights / totals[at], np.ones(len(outside)))
-        errors = np.append(errors, np.zeros(len(outside)))
-        return np.append(owners, fallback), np.append(at, outside), weights, errors
+        owners, at = np.append(owners, fallback), np.append(at, outside)
+        return self._paired(
+            owners, at, np.vstack([offsets, 0 * points[outside]]), self.radii[owners]
+        )
 
-    def precise_weights(self, points: Array, owners: Array, at: Array) -> Array:
-        """The weights of the same pairs, at gmpy2's current precision."""
+    def _paired(self, owners: Array, at: Array, offsets: Array, radii: Array) -> Pairs:
+        # A point's only ball has the weight 1, wherever the point lies.
+        offsets[np.bincount(at)[at] == 1] *= 0
+        return Pairs(owners, at, offsets, 1 / radii)
+
+    def own_pairs(self) -> Pairs:
+        """Each ball with each of its nodes, in the order of `members`."""
+        owners, at = (
+            np.arange(len(self.members)).repeat(self.members.shape[1]),
+            self.members.ravel(),
+        )
+        offsets = (self._search.tree.data[at] - self._centers[owners]) / self._radii[owners, None]
+        return self._paired(owners, at, offsets, self.radii[owners])
+
+    def precise_pairs(self, points: Array, pairs: Pairs) -> Pairs:
+        """The same pairs, at gmpy2's current precision."""
+        owners, at = pairs.owners, pairs.at
         offsets = to_multiprecision(self._search.scaled(points))[at] - self._centers[owners]
         # The stored radii are rounded too.
         used, places = np.unique(owners, return_inverse=True)
         spokes = to_multiprecision(self._search.tree.data[self.members[used]])
         spokes -= self._centers[used, None]
-        squared_radii = (spokes * spokes).sum(axis=2).max(axis=1)
-        ratios = sqrt((offsets * offsets).sum(axis=1) / squared_radii[places])
-        weights = _wendland(ratios)
-        # A point with one ball may lie outside it.
-        weights[np.bincount(at)[at] == 1] = 1
-        totals = to_multiprecision(np.zeros(len(points)))
-        np.add.at(totals, at, weights)
-        return weights / totals[at]
+        radii = sqrt((spokes * spokes).sum(axis=2).max(axis=1))[places]
+        return self._paired(owners, at, offsets / radii[:, None], radii * 2.0**self._in_unit)
 
-
-def _wendland(ratios: Array) -> Array:
-    return (1 - ratios) ** 4 * (4 * ratios + 1)
+    def best_balls(self, nodes: Array) -> Array:
+        """For these indices of nodes, the ball with the most weight there."""
+        pairs = self.own_pairs()
+        order = np.lexsort((np.linalg.norm(pairs.offsets, axis=1), pairs.at))
+        return pairs.owners[order[np.searchsorted(pairs.at[order], nodes)]]

@@ -1,114 +1,147 @@
-"""Choosing ε by leave-one-out cross-validation, accurately enough to search the flat range."""
+"""Choosing ε and the smoothing by their leave-one-out error, over the flat range too."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from rbfra.exceptions import AccuracyWarning, warn
-from rbfra.jobs.neighbors import NodeSearch
-from rbfra.jobs.patches import Patches
-from rbfra.jobs.remedies import Remedies
-from rbfra.jobs.tally import Tally
-from rbfra.methods.auto import Auto
-from rbfra.methods.auto.climb import MAX_CONDITIONS
-from rbfra.methods.auto.leave_one_out import LeaveOneOut
-from rbfra.problems.problem import Problem
+from rbfra.jobs.trials import Trials
 
-_LOCAL_SAMPLE = 128
-_LOCAL_TOL = 1e-10
-# Once ε times the diameter is this small, the interpolant has all but reached its flat limit.
+Score = Callable[[float], float | None]
+# Once ε times the nodes' width is this small, the interpolant has all but reached its flat limit.
 _FLAT_ENOUGH = 0.02
 _LEVEL = 0.05
+# From a score this small, a rise is the data's own rounding, which flatter kernels magnify more.
+_NEAR_ROUNDING = 1e-8
+_ROUNDING = 1e-14
+# Scores this close are a tie, which the larger smoothing wins.
+_TIE = 1e-3
+_MOST_SMOOTHING_STEPS = 30
 
 
-def _search(
-    score: Callable[[float], float | None], spacing: float, diameter: float, remedies: Remedies
-) -> float:
-    """Halve ε from peaked towards flat, then refine. A score of None is out of reach."""
-    scores: dict[float, float] = {}
-    epsilon, rises = 2 / spacing, 0
-    while epsilon * diameter > _FLAT_ENOUGH and rises < 3:
-        if (found := score(epsilon)) is None:
-            break
-        scores[epsilon] = found if np.isfinite(found) else np.inf
-        rises = rises + 1 if found > 2 * min(scores.values()) else 0
+class _Curve(dict[float, float]):
+    """The scores found so far, by the value of one parameter."""
+
+    def __init__(self, score: Score) -> None:
+        self._score, self.cut_short = score, False
+
+    def at(self, value: float) -> float | None:
+        if value not in self:
+            if (found := self._score(value)) is None:
+                self.cut_short = True
+                return None
+            self[value] = found
+        return self[value]
+
+    @property
+    def best(self) -> float:
+        return min(self, key=self.__getitem__)
+
+    def minima(self) -> list[float]:
+        """The local ones, best first."""
+        values = sorted(self)
+        found = [
+            v
+            for at, v in enumerate(values)
+            if self[v] <= min(map(self.__getitem__, values[max(at - 1, 0) : at + 2]))
+        ]
+        return sorted(found, key=self.__getitem__)
+
+    def refine(self, value: float, resolution: float) -> None:
+        """Bisect towards a local minimum, until its neighbours are within this factor."""
+        while True:
+            values = sorted(self)
+            around = values[max(values.index(value) - 1, 0) : values.index(value) + 2]
+            ratios = [other / value for other in around]
+            halfway = [value * r**0.5 for r in ratios if max(r, 1 / r) > resolution]
+            if not halfway or None in map(self.at, halfway):
+                return
+            value = min([value, *halfway], key=self.__getitem__)
+
+
+def best_parameters(trials: Trials, epsilon: float | None, smooths: bool) -> tuple[float, float]:
+    """ε, unless it is given, and the smoothing, which is 0 unless it is to be chosen."""
+    if epsilon is not None:
+        return epsilon, _best_smoothing(trials, epsilon)[1]
+    if not smooths:
+        return _best_epsilon(trials, trials.score), 0.0
+    candidates = [_best_epsilon(trials, lambda value: float(trials.scan(value)[1].min()))]
+    scores = trials.scan(candidates[0])[1]
+    # Data that want less smoothing than double resolves may want a flatter kernel as well.
+    if scores[0] < 2 * scores.min() and scores.min() < 1e-4:
+        candidates.append(_best_epsilon(trials, trials.score))
+    (_, smoothing), chosen = min((_best_smoothing(trials, value), value) for value in candidates)
+    return chosen, smoothing
+
+
+def _best_epsilon(trials: Trials, score: Score) -> float:
+    """Go from peaked to flat, in longer steps where the scores are poor, and refine the minima."""
+    curve, epsilon, rises, level = _Curve(score), 2 / trials.spacing, 0, False
+    width, previous = trials.diameter * trials.aspect, np.inf
+    while (found := curve.at(epsilon)) is not None:
+        least = min(curve.values())
+        rises = rises + 1 if found > 2 * least else 0
         # Errors approach their flat limit like ε², so a small change leaves little to gain.
-        if (
-            epsilon * diameter < 2
-            and abs(found - scores.get(2 * epsilon, np.inf)) <= _LEVEL * found
-        ):
+        level = epsilon * width < 2 and abs(found - previous) <= _LEVEL * found
+        spent = least < _ROUNDING or (rises > 1 and least < _NEAR_ROUNDING)
+        if level or spent or epsilon * width < _FLAT_ENOUGH * 2:
             break
-        epsilon /= 2
-    if not scores:
-        advice = remedies.coincidence or f"Give `epsilon`, or use {remedies.smaller}."
+        previous = found
+        epsilon /= 8 if rises > 2 else 4 if epsilon * trials.diameter < 0.25 else 2
+    _check(curve, trials)
+    # Rough data can want a kernel that is narrower than the nodes' spacing.
+    for _ in range(3):
+        if curve.best == max(curve):
+            curve.at(2 * curve.best)
+    for value in curve.minima()[:2]:
+        on_plateau = level and value == min(curve)
+        if not on_plateau and _ROUNDING < curve[value] <= 2 * curve[curve.best]:
+            curve.refine(value, 1.1 if curve[value] > _NEAR_ROUNDING else 1.5)
+    return curve.best
+
+
+def _check(curve: _Curve, trials: Trials) -> None:
+    smaller = trials.remedies.smaller
+    if min(curve.values(), default=np.inf) == np.inf:
+        advice = trials.remedies.coincidence or f"Give `epsilon`, or use {smaller}."
         raise ValueError(
             f"epsilon='auto' finds the system too ill-conditioned for its size. {advice}"
         )
-    if min(scores.values()) == np.inf:
-        raise ValueError(
-            "epsilon='auto' cannot leave every node out: without one of them, the rest do not "
-            "determine the polynomial. Give `epsilon`, or lower `degree`."
-        )
-    best = min(scores, key=scores.__getitem__)
-    if found is None and best == min(scores):
-        warn(
-            "epsilon='auto' reached its work limit while the cross-validation error was still "
-            f"falling, so a smaller `epsilon` may be better. With {remedies.smaller} it searches "
-            "further.",
-            AccuracyWarning,
-        )
-    on_plateau = best == min(scores) and found is not None
-    for factor in () if on_plateau else (2**0.5, 2**0.25, 2**0.125):
-        for candidate in (best * factor, best / factor):
-            if (found := score(candidate)) is not None and found < scores[best]:
-                scores[candidate] = found
-        best = min(scores, key=scores.__getitem__)
-    return best
+    if curve.cut_short and curve.best == min(curve):
+        _warn_of_limit("epsilon", smaller)
 
 
-def best_global_epsilon(problem: Problem, remedies: Remedies) -> float:
-    count = problem.sources.count
-    if count <= (needed := max(problem.size - count, 1)):
-        raise ValueError(
-            f"epsilon='auto' leaves one node out, so with `degree` {problem.degree} it needs at "
-            f"least {needed + 1} nodes; got {count}. Give `epsilon`."
-        )
-    if count > MAX_CONDITIONS:
-        raise ValueError(
-            f"epsilon='auto' takes at most {MAX_CONDITIONS} nodes in one system; "
-            f"got {count}. Give `epsilon`, or use {remedies.smaller}."
-        )
-    misses = LeaveOneOut(problem)
-
-    def score(epsilon: float) -> float | None:
-        return None if (found := misses(epsilon)) is None else float(np.linalg.norm(found))
-
-    spacing = max(float(problem.spacing[0]), float(problem.diameter[0]) / count**2)
-    return float(
-        np.ldexp(
-            _search(score, spacing, float(problem.diameter[0]), remedies), -problem.exponent[0]
-        )
+def _warn_of_limit(name: str, smaller: str) -> None:
+    warn(
+        f"{name}='auto' reached its work limit while the cross-validation error was still "
+        f"falling, so a smaller `{name}` may be better. With {smaller} it searches further.",
+        AccuracyWarning,
     )
 
 
-def best_local_epsilon(patches: Patches, search: NodeSearch, neighbors: int) -> float:
-    """Predict a fixed random sample of the nodes, each from its nearest others."""
-    count = len(patches.nodes)
-    sample = np.random.default_rng(0).choice(count, min(count, _LOCAL_SAMPLE), replace=False)
-    distances, nearest = search.nearest(patches.nodes[sample], neighbors + 1)
-    # With smoothing, nodes may repeat, and then a node need not be its own nearest.
-    others = np.argsort(nearest == sample[:, None], axis=1, kind="stable")[:, :-1]
-    members = np.take_along_axis(nearest, others, axis=1)
-    checked = replace(patches, method=Auto(_LOCAL_TOL))
-    sizes = np.abs(patches.data).max(axis=0)
-
-    def score(epsilon: float) -> float:
-        arguments = np.arange(len(sample)), patches.nodes[sample], np.array([epsilon])
-        predicted = checked.evaluate(members, *arguments, Tally(1, len(sizes)))[0]
-        return float(np.linalg.norm((predicted - patches.data[sample]) / np.where(sizes, sizes, 1)))
-
-    # Dividing first keeps the sums within double's range.
-    means = (distances / len(sample)).sum(axis=0)
-    diameter = 2 * float(means[-1]) or 1.0
-    return _search(score, max(float(means[1]), diameter / neighbors**2), diameter, patches.remedies)
+def _best_smoothing(trials: Trials, epsilon: float) -> tuple[float, float]:
+    """The score and the amount."""
+    curve = _Curve(partial(trials.score, epsilon))
+    amounts, scores = trials.scan(epsilon)
+    curve.update(zip(amounts.tolist(), scores.tolist(), strict=True))
+    # Below what double resolves, flat kernels have further modes that the data may need.
+    if scores[0] < 3 * scores.min() and (unsmoothed := trials.score(epsilon, 0.0)) is not None:
+        amount, found = float(amounts[0]), float(scores[0])
+        if epsilon == 0:  # Any smoothing leaves just the polynomial.
+            return min((unsmoothed, 0.0), (float(scores[-1]), 1.0))
+        for step in range(_MOST_SMOOTHING_STEPS):
+            settled = abs(found - unsmoothed) <= _TIE * unsmoothed or found < _ROUNDING
+            if settled or found > 3 * min(curve.values()) or amount < 1e-280:
+                break
+            amount /= 10 ** (2 + step // 2)
+            if (deeper := curve.at(amount)) is None:
+                _warn_of_limit("smoothing", trials.remedies.smaller)
+                break
+            found = deeper
+        if min(curve) < curve.best < amounts[0]:
+            curve.refine(curve.best, 4)
+    # On nearly dependent nodes the score cannot see the rounding that a little smoothing tames.
+    enough = curve[curve.best] * (1 + _TIE) + _ROUNDING
+    amount = max(amount for amount, found in curve.items() if found <= enough)
+    return curve[amount], amount

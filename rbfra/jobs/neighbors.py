@@ -20,11 +20,11 @@ _CANDIDATES_AT_A_TIME = 2**17
 
 
 class NodeSearch:
-    """`tree` holds the nodes in the units of `scaled`."""
+    """`tree` holds the nodes in the units of `scaled`: times 2**shift."""
 
     def __init__(self, nodes: Array) -> None:
-        self._shift = _TOP_EXPONENT - int(np.frexp(np.abs(nodes).max())[1])
-        self.tree = KDTree(np.ldexp(nodes, self._shift))
+        self.shift = _TOP_EXPONENT - int(np.frexp(np.abs(nodes).max())[1])
+        self.tree = KDTree(np.ldexp(nodes, self.shift))
         self._extent = float((self.tree.maxes - self.tree.mins).max())
         # Powers of a transcendental number, so that no two offsets on a lattice project alike.
         direction = np.exp(-np.arange(nodes.shape[1]) / 10)
@@ -35,10 +35,10 @@ class NodeSearch:
     def scaled(self, points: Array) -> Array:
         """Points times a power of two. Very distant ones are drawn in along their rays."""
         most = _TOP_EXPONENT + _FAR_OCTAVES
-        if np.frexp(np.abs(points).max(initial=5e-324))[1] + self._shift <= most:
-            return np.ldexp(points, self._shift)
+        if np.frexp(np.abs(points).max(initial=5e-324))[1] + self.shift <= most:
+            return np.ldexp(points, self.shift)
         exponents = np.frexp(np.abs(points).max(axis=1, keepdims=True))[1]
-        return np.ldexp(points, np.minimum(self._shift, most - exponents))
+        return np.ldexp(points, np.minimum(self.shift, most - exponents))
 
     def nearest(self, points: Array, count: int) -> tuple[Array, Array]:
         """Distances and indices (M, count), nearest first. A tie with distance 0 is given as 0.
@@ -60,7 +60,7 @@ class NodeSearch:
             pending, width = pending[unsettled], width + width // 3 + 4
             if 2 * len(pending) > len(points) and width <= 2 * count + 8:
                 self._widths[count] = width
-        return np.ldexp(distances, -self._shift), indices
+        return np.ldexp(distances, -self.shift), indices
 
     def _among(self, width: int, points: Array, count: int) -> tuple[Array, Array, Array]:
         """The best of `width` candidates, and whether a tie at the cut-off may reach past them."""

@@ -9,12 +9,12 @@ import numpy as np
 from rbfra._types import Array
 from rbfra.jobs.accuracy import run
 from rbfra.jobs.neighbors import NodeSearch
+from rbfra.jobs.query import Query
 from rbfra.jobs.remedies import Remedies
 from rbfra.jobs.tally import Tally
 from rbfra.kernels import Kernel
-from rbfra.methods.method import Method
 from rbfra.parallel import for_each, slices
-from rbfra.problems.interpolation import at_points, values_problem
+from rbfra.problems.interpolation import at_points, differentiated, values_problem
 from rbfra.problems.problem import Problem
 from rbfra.problems.unisolvence import check_unisolvent
 
@@ -38,7 +38,6 @@ class Patches:
     data: Array
     kernel: Kernel
     degree: int
-    method: Method
     remedies: Remedies
     smoothing: Array | None = None
 
@@ -49,11 +48,13 @@ class Patches:
             self.nodes[members], self.data[members], self.kernel, self.degree, smoothing
         )
 
-    def evaluate(
-        self, members: Array, owners: Array, points: Array, epsilons: Array, tally: Tally
-    ) -> Array:
-        """Patch `members[owners[i]]`, a row of node indices, at `points[i]`: (E, points, C)."""
-        values = np.empty((len(epsilons), len(points), self.data.shape[1]))
+    def evaluate(self, members: Array, owners: Array, query: Query, tally: Tally) -> Array:
+        """Patch `members[owners[i]]`, a row of node indices, at the query's point i.
+
+        The shape is (E, points, operators, columns), in the units that `differentiated` gives.
+        """
+        points, epsilons, kinds = query.points, query.epsilons, len(query.operators)
+        values = np.empty((len(epsilons), len(points), kinds, self.data.shape[1]))
         order = np.argsort(owners, kind="stable")
         sorted_owners = owners[order]
         rank = np.arange(len(order)) - np.searchsorted(sorted_owners, sorted_owners)
@@ -64,26 +65,30 @@ class Patches:
         def work(chosen: Array, width: int, piece: slice) -> None:
             runs = chosen[piece]
             at = order[starts[runs, None] + np.minimum(np.arange(width), lengths[runs, None] - 1)]
-            found = self._solve(members[owners[at[:, 0]]], points[at], len(starts), epsilons, tally)
-            values[:, at] = found.transpose(1, 0, 2, 3)
+            found = self._solve(members[owners[at[:, 0]]], points[at], len(starts), query, tally)
+            values[:, at] = found.reshape(*found.shape[:2], kinds, width, -1).transpose(
+                1, 0, 3, 2, 4
+            )
 
-        size, solves = members.shape[1], self.method.solves_per_problem(len(epsilons))
+        size, solves = members.shape[1], query.method.solves_per_problem(len(epsilons))
         for width in np.unique(widths).tolist():
             chosen = np.flatnonzero(widths == width)
-            numbers = (size + width) * (size + solves * (self.data.shape[1] + 1))
+            numbers = (size + width * kinds) * (size + solves * (self.data.shape[1] + 1))
             for_each(
                 partial(work, chosen, width), slices(len(chosen), _NUMBERS_PER_BATCH // numbers)
             )
         return values
 
     def _solve(
-        self, members: Array, points: Array, total: int, epsilons: Array, tally: Tally
+        self, members: Array, points: Array, total: int, query: Query, tally: Tally
     ) -> Array:
         def describe(member: int) -> str:
             return f"the {members.shape[1]} nodes near x = {points[member, 0].tolist()}"
 
         problem = replace(self.problem(members), total_problems=total)
         check_unisolvent(problem, describe)
-        result = run(self.method, at_points(problem, points), epsilons, describe, self.remedies)
+        problem, kinds = differentiated(problem, query.operators)
+        problem = at_points(problem, points, kinds)
+        result = run(query.method, problem, query.epsilons, describe, self.remedies)
         tally.add(problem, result)
         return result.values

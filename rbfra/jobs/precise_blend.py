@@ -9,12 +9,14 @@ import gmpy2
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.arithmetic.multiprecision import precision, to_double, to_multiprecision
+from rbfra.arithmetic.multiprecision import precision, to_double
 from rbfra.jobs.cover import Cover
 from rbfra.jobs.patches import Patches
+from rbfra.jobs.query import Query
+from rbfra.jobs.shares import Leibniz, jets
 from rbfra.methods.auto.multiprecision import MAX_WORK
 from rbfra.problems.flatness import predicted_log_condition
-from rbfra.problems.interpolation import at_points
+from rbfra.problems.interpolation import at_points, differentiated
 from rbfra.sampling.dense import DenseEngine
 
 # The first round has this many spare digits, and each further round twice as many.
@@ -23,21 +25,27 @@ _SPARE_DIGITS = 50
 _DEPTH = 64
 
 
-class Blend(NamedTuple):
-    values: Array  # (points, columns)
+class Blended(NamedTuple):
+    values: Array  # (points, operators, columns)
     error: float
     digits: int
 
 
 def precise_blend(
-    patches: Patches, cover: Cover, points: Array, epsilon: float, floors: Array, tol: float
-) -> Blend | None:
-    """Refine until two rounds agree; None past the work limit. Values below `floors` are zero."""
-    owners, at, *_ = cover.weights(points)
-    used = np.unique(owners)
-    problem = patches.problem(cover.members[used])
-    pairs = [np.flatnonzero(owners == owner) for owner in used]
-    operations = problem.size * (len(used) * problem.size**2 / 6 + 30 * len(at))
+    patches: Patches, cover: Cover, query: Query, index: int, rule: Leibniz, floors: Array
+) -> Blended | None:
+    """At the query's ε with this index. Values below `floors` count as zero.
+
+    It refines until two rounds agree, and gives None past the work limit.
+    """
+    points, epsilon = query.points, query.epsilons[index]
+    pairs = cover.pairs(points)
+    used, size = np.unique(pairs.owners), cover.members.shape[1]
+    operations = size * (len(used) * size**2 / 6 + 30 * len(pairs.at) * len(rule.parts))
+    if operations > MAX_WORK:
+        return None
+    problem, kinds = differentiated(patches.problem(cover.members[used]), rule.parts)
+    units = cover.units(pairs.owners, rule.orders)[:, :, None]
     previous, effort = None, 1
     while True:
         scaled = np.maximum(problem.scaled(np.array([epsilon])), 2.0 ** (-_DEPTH * effort))
@@ -46,17 +54,20 @@ def precise_blend(
         if _DEPTH * effort > 1000 or operations * (1 + (digits / 200) ** 1.5) > MAX_WORK:
             return None
         with precision(digits):
-            local = np.empty((len(at), patches.data.shape[1]), object)
-            for member, chosen in enumerate(pairs):
-                part = at_points(problem.take(np.array([member])), points[None, at[chosen]])
+            local = np.empty((len(pairs.at), len(kinds), patches.data.shape[1]), object)
+            for member, owner in enumerate(used):
+                chosen = np.flatnonzero(pairs.owners == owner)
+                one = problem.take(np.array([member]))
+                part = at_points(one, points[None, pairs.at[chosen]], kinds)
                 found = DenseEngine(digits).sample_grid(part, scaled[[member]]).values[0, 0]
-                local[chosen] = found * [gmpy2.exp2(int(shift)) for shift in part.shift[0, 0]]
-            sums = to_multiprecision(np.zeros((len(points), local.shape[1])))
-            np.add.at(sums, at, cover.precise_weights(points, owners, at)[:, None] * local)
+                found = found * [gmpy2.exp2(int(s) + rule.magnitude) for s in part.shift[0, 0]]
+                local[chosen] = found.reshape(len(kinds), len(chosen), -1).swapaxes(0, 1)
+            shares = rule.shares(jets(cover.precise_pairs(points, pairs), rule.order))
+            sums = pairs.totals(shares @ (local * units))
             if previous is not None:
-                sizes = np.maximum(np.abs(sums).max(axis=0), np.maximum(floors, 5e-324))
+                sizes = np.maximum(np.abs(sums).max(axis=(0, 1)), np.maximum(floors, 5e-324))
                 change = to_double(np.abs(sums - previous) / sizes).max()
                 rounding = to_double(np.abs(sums - to_double(sums)) / sizes).max()
-                if change <= tol / 10:
-                    return Blend(to_double(sums), float(change + rounding), digits)
+                if change <= query.tol / 10:
+                    return Blended(to_double(sums), float(change + rounding), digits)
         previous, effort = sums, 2 * effort

@@ -8,6 +8,7 @@ class Remedies:
     smaller: str  # how to get smaller systems, such as "fewer `neighbors`"
     smoothing: str = ""  # how to smooth, if the call can
     coincidence: str = ""  # a sentence on nodes that coincide up to rounding, if there are any
+    offers_normals: bool = False  # whether the call could be given `normals`, and was not
 
     def for_size(self) -> str:
         return _either(self.smaller)

@@ -1,135 +1,160 @@
 """The weights of any number of stencils, computed a bounded piece at a time."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from rbfra._types import Array
-from rbfra.api import checks
-from rbfra.exceptions import OvershootWarning, warn
-from rbfra.jobs.accuracy import Miss, run, warn_of
-from rbfra.jobs.amplification import MAX_AMPLIFICATION, amplification, nearly_coincident
+from rbfra.jobs.accuracy import run
+from rbfra.jobs.amplification import amplification
 from rbfra.jobs.memory import check_fits
 from rbfra.jobs.remedies import Remedies
-from rbfra.kernels import get_kernel
-from rbfra.methods.method import Cause, Method, get_method
-from rbfra.operators import OperatorLike, order_of, parse_operator
+from rbfra.jobs.stencil_faults import Faults
+from rbfra.jobs.surface import TangentPlanes
+from rbfra.kernels import Kernel
+from rbfra.methods.auto import Auto
+from rbfra.methods.method import Cause, Method, Result
+from rbfra.operators import Operator, VaryingOperator
 from rbfra.parallel import for_each, slices, worker_limit
 from rbfra.problems.stencil import stencil_problem
 from rbfra.problems.unisolvence import check_unisolvent
 
 _NUMBERS_PER_PIECE = 2**19
-_USUAL_CAUSE = (
-    "That happens to flat stencils on or near a curve, surface or lattice, and to large one-sided "
-    "ones. On a curve or surface, give the nodes in its own coordinates. "
-)
-
-# From a slice of the stencils to their centres, nodes and implicit nodes.
-Geometry = Callable[[slice], tuple[Array, Array, Array]]
 
 
-class _Fault(NamedTuple):
-    """The worst of a piece's faulty stencils. Of two, the greater is the worse or the earlier."""
+class Stencils(NamedTuple):
+    centers: Array  # (batch, dimension)
+    nodes: Array  # (batch, N, dimension)
+    implicit_nodes: Array  # (batch, L, dimension)
 
-    severity: float
-    minus_stencil: int
-    at: int  # the index of its ε
-    stencils: int  # how many are faulty
-    cause: int
-    equations: int
+    def take(self, members: Array) -> "Stencils":
+        whole = len(members) == len(self.centers)
+        return self if whole else Stencils(*(points[members] for points in self))
 
 
+@dataclass(frozen=True, eq=False)
 class StencilJob:
-    """The options common to the four stencil functions, checked on construction."""
-
-    def __init__(
-        self,
-        shape: tuple[int, int, int],
-        operator: OperatorLike,
-        kernel: str,
-        epsilon: ArrayLike,
-        degree: int | None,
-        method: str | Method,
-        tol: float,
-        workers: int | None,
-        progress: bool,
-    ) -> None:
-        """`shape` is a stencil's numbers of nodes, implicit nodes and dimensions."""
-        self.explicit, self.implicit, dimension = shape
-        self.operator = parse_operator(operator, dimension, 2 if self.implicit else 4)
-        if self.implicit and order_of((self.operator,)) == 0:
-            raise ValueError("`operator` must hold a derivative if there are implicit nodes.")
-        self.kernel, self.method, self.tol = get_kernel(kernel), get_method(method, tol), tol
-        self.epsilon = checks.epsilon_list("epsilon", epsilon)
-        self.degree = checks.polynomial_degree(
-            degree, dimension, self.explicit + self.implicit, "each stencil"
-        )
-        self.workers = None if workers is None else checks.whole_number("workers", workers, 1)
-        self.progress = progress
+    count: int
+    explicit: int
+    implicit: int
+    operator: Operator | VaryingOperator
+    normals: Array | None  # (count, dimension)
+    kernel: Kernel
+    method: Method
+    tol: float
+    epsilon: Array  # one, or a list
+    degree: int
+    workers: int | None
+    progress: bool
 
     def run(
-        self, count: int, geometry: Geometry, describe: Callable[[int], str], remedies: Remedies
+        self,
+        geometry: Callable[[slice], Stencils],
+        describe: Callable[[int], str],
+        remedies: Remedies,
     ) -> tuple[Array, Array]:
         """Explicit and implicit weights, with shapes (E, count, N) and (E, count, L)."""
         epsilons, size = self.epsilon.ravel(), self.explicit + self.implicit
         check_fits(size, remedies)
-        explicit = np.empty((len(epsilons), count, self.explicit))
-        implicit = np.empty((len(epsilons), count, self.implicit))
-        inaccurate: list[_Fault] = []
-        swamped: list[_Fault] = []
+        dtype = (
+            self.operator.coefficients.dtype
+            if isinstance(self.operator, VaryingOperator)
+            else float
+        )
+        explicit = np.zeros((len(epsilons), self.count, self.explicit), dtype)
+        implicit = np.zeros((len(epsilons), self.count, self.implicit))
+        faults = Faults(self.count, epsilons, self.tol)
 
         def work(piece: slice) -> None:
-            def name(member: int) -> str:
-                return f"the nodes of {describe(piece.start + member)}"
-
-            problem = stencil_problem(*geometry(piece), self.operator, self.kernel, self.degree)
-            problem = replace(problem, total_problems=count)
-            check_unisolvent(problem, name)
-            result = run(self.method, problem, epsilons, name, remedies)
-            weights = result.values[..., 0]
-            explicit[:, piece] = weights[..., : self.explicit].transpose(1, 0, 2)
-            implicit[:, piece] = weights[..., self.explicit :].transpose(1, 0, 2)
-
-            def note(faults: list[_Fault], severity: Array, limit: float) -> None:
-                if faulty := int((severity > limit).any(axis=1).sum()):
-                    member, at = map(int, np.unravel_index(severity.argmax(), severity.shape))
-                    worst = severity[member, at], -(piece.start + member), at
-                    faults.append(_Fault(*worst, faulty, result.cause[member, at], problem.size))
-
-            finite = np.isfinite(weights).all(axis=2)
-            note(inaccurate, np.where(finite, np.fmax(result.error, 0), np.inf), self.tol)
-            # Large weights say something of the stencil only if they are known to be right.
-            if (trusted := finite & (result.error < 0.1)).any():
-                ratios = amplification(problem, self.operator, epsilons, weights)
-                note(swamped, np.where(trusted, ratios, 0), MAX_AMPLIFICATION)
-
-        def worst_of(faults: list[_Fault]) -> tuple[_Fault, str, Remedies]:
-            fault = max(faults)
-            stencil = -fault.minus_stencil
-            subject = f"the weights of {describe(stencil)}"
-            if count > 1:
-                subject += f" (the worst of {sum(f.stencils for f in faults)} such among {count})"
-            _, nodes, implicit_nodes = geometry(slice(stencil, stencil + 1))
-            close = nearly_coincident(nodes[0]) or nearly_coincident(implicit_nodes[0])
-            return fault, subject, replace(remedies, coincidence=close)
+            stencils, operator, planes = geometry(piece), self.operator, None
+            if isinstance(operator, VaryingOperator):
+                operator = operator.at(piece)
+            if self.normals is not None:
+                planes = TangentPlanes(stencils.centers, stencils.nodes, self.normals[piece])
+                planes.check_distinct(lambda member: describe(piece.start + member))
+                faults.note_folds(piece.start, planes.steepness)
+                operator, stencils = planes.planar(operator), _about_origin(planes.nodes)
+            for imaginary, members, part in _real_parts(operator, len(stencils.centers)):
+                rows = piece.start + members
+                solver = _Solver(self, part, rows, describe, remedies)
+                result, sizes = solver.measured(stencils.take(members))
+                if planes is not None and isinstance(self.method, Auto):
+                    solver.add_rounding(result, planes, members)
+                faults.note(rows, result, sizes)
+                weights = result.values[..., 0].transpose(1, 0, 2)
+                (explicit.imag if imaginary else explicit.real)[:, rows] = weights[
+                    ..., : self.explicit
+                ]
+                implicit[:, rows] = weights[..., self.explicit :]
 
         numbers = size * (size + self.method.solves_per_problem(len(epsilons)))
         with worker_limit(self.workers):
-            for_each(work, slices(count, _NUMBERS_PER_PIECE // numbers), self.progress)
-        if inaccurate:
-            fault, subject, advice = worst_of(inaccurate)
-            miss = Miss(fault.severity, epsilons[fault.at], Cause(fault.cause), fault.equations)
-            warn_of(miss, subject, self.tol, advice)
-        if swamped:
-            fault, subject, advice = worst_of(swamped)
-            cause = "" if advice.coincidence else _USUAL_CAUSE
-            warn(
-                f"At epsilon = {epsilons[fault.at]:g} {subject} are right, but "
-                f"{fault.severity:.0e} times those of a plain difference formula, so the rounding "
-                f"of the data will swamp the result. {cause}{advice.for_conditioning()}",
-                OvershootWarning,
-            )
+            for_each(work, slices(self.count, _NUMBERS_PER_PIECE // numbers), self.progress)
+        faults.warn(lambda row: geometry(slice(row, row + 1))[1:], describe, remedies)
         return explicit, implicit
+
+
+def _about_origin(nodes: Array) -> Stencils:
+    return Stencils(np.zeros_like(nodes[:, 0]), nodes, nodes[:, :0])
+
+
+def _real_parts(
+    operator: Operator | VaryingOperator, count: int
+) -> Iterator[tuple[bool, Array, Operator | VaryingOperator]]:
+    """Whether the part is the imaginary one, the stencils where it is not zero, and it there."""
+    if not isinstance(operator, VaryingOperator):
+        yield False, np.arange(count), operator
+        return
+    for imaginary, part in (False, operator.coefficients.real), (True, operator.coefficients.imag):
+        if len(members := np.flatnonzero(part.any(axis=1))):
+            yield imaginary, members, VaryingOperator(operator.indices, part[members])
+
+
+@dataclass(frozen=True, eq=False)
+class _Solver:
+    """One real operator on some `rows` of a job."""
+
+    job: StencilJob
+    operator: Operator | VaryingOperator
+    rows: Array
+    describe: Callable[[int], str]
+    remedies: Remedies
+
+    def measured(self, stencils: Stencils) -> tuple[Result, Array]:
+        """The weights, and their `amplification` where they are known to be right."""
+        job, epsilons = self.job, self.job.epsilon.ravel()
+
+        def name(member: int) -> str:
+            return f"the nodes of {self.describe(int(self.rows[member]))}"
+
+        problem = stencil_problem(*stencils, self.operator, job.kernel, job.degree)
+        problem = replace(problem, total_problems=job.count)
+        check_unisolvent(problem, name)
+        result = run(job.method, problem, epsilons, name, self.remedies)
+        weights = result.values[..., 0]
+        finite = np.isfinite(weights).all(axis=2)
+        trusted, ratios = finite & (result.error < 0.1), np.zeros(finite.shape)
+        if trusted.any():
+            ratios = np.where(trusted, amplification(problem, self.operator, epsilons, weights), 0)
+        result.error = np.where(finite, np.fmax(result.error, 0), np.inf)
+        return result, ratios
+
+    def add_rounding(self, result: Result, planes: TangentPlanes, members: Array) -> None:
+        """Where rounding the tangent coordinates may matter, solve again and measure it."""
+        # A solve in double has already allowed for errors of that size.
+        if not (beyond_double := (result.digits > 16).any(axis=1)).any():
+            return
+        if not len(again := np.flatnonzero(planes.fragile(self.job.tol)[members] & beyond_double)):
+            return
+        operator = self.operator
+        if isinstance(operator, VaryingOperator):
+            operator = operator.at(again)
+        solver = replace(self, operator=operator, rows=self.rows[again])
+        moved = solver.measured(_about_origin(planes.nudged()[members[again]]))[0].values
+        weights = result.values[again]
+        change = np.abs(moved - weights).max(axis=(2, 3)) / np.abs(weights).max(axis=(2, 3))
+        result.error[again] = np.fmax(result.error[again], np.minimum(change, 1))
+        spoiled = (change > self.job.tol) & (result.cause[again] == Cause.NONE)
+        result.cause[again] = np.where(spoiled, Cause.PROJECTION, result.cause[again])

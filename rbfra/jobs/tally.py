@@ -23,7 +23,7 @@ class Tally:
         self._relative = np.zeros(epsilons)
         self._lock = Lock()
         self.causes = np.zeros(epsilons, int)
-        self.equations = 0
+        self.columns = columns
         self.route = 0, "none"
 
     def add(self, problem: Problem, result: Result) -> None:
@@ -39,12 +39,15 @@ class Tally:
             self._log_absolute = np.maximum(self._log_absolute, log_absolute.max(axis=0))
             self._relative = np.maximum(self._relative, result.error.max(axis=0))
             self.causes = np.maximum(self.causes, result.cause.max(axis=0))
-            self.equations = problem.size
             self.route = max(self.route, (int(result.digits.flat[at]), str(result.method.flat[at])))
 
-    def add_blending(self, absolute: Array) -> None:
-        """Pieces were summed, with errors (E, columns). They may cancel, and so bound nothing."""
-        self._log_absolute = np.logaddexp2(self._log_absolute, np.log2(absolute))
+    def add_blending(self, absolute: Array, gain: float = 1, magnitude: int = 0) -> None:
+        """Pieces were summed, with errors (E, columns). They may cancel, and so bound nothing.
+
+        Their factors' sizes add up to at most `gain`, and the sum is in units of 2**magnitude.
+        """
+        blended = np.logaddexp2(self._log_absolute + np.log2(gain), np.log2(absolute))
+        self._log_absolute, self._log_data = blended + magnitude, self._log_data + magnitude
         self._relative = np.maximum(self._relative, 1)
 
     def overrule(self, at: int, relative: float, digits: int) -> None:

@@ -6,6 +6,7 @@ small-sample estimate of Kenney and Laub (1994). To that come the errors in the 
 stencil's right-hand side, or the sum that evaluates an interpolant.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +34,10 @@ class Estimated(NamedTuple):
     absolute: Array  # (T, columns): inf where the estimate itself cannot be trusted
     log_determinant: Array
     unrounded: Array  # the values in the engine's precision, and so in its range
+
+
+# `estimated_direct`, or something else that follows from the same solves.
+Estimator = Callable[..., Estimated]
 
 
 def max_norms(problem: Problem, array: Array) -> Array:
@@ -152,12 +157,18 @@ def estimated_direct(
 ) -> Estimated:
     probed = engine.sample(problem, members, epsilons, probes)
     absolute, sensitivity = rounding_errors(problem, engine, members, epsilons, probed)
-    absolute[~(sensitivity < MAX_SENSITIVITY)] = np.inf
     unrounded = probed.values[:, :, : problem.sample_shape[1]]
+    return judged(problem, unrounded, absolute, sensitivity, probed.solution.log_determinant)
+
+
+def judged(
+    problem: Problem, unrounded: Array, absolute: Array, sensitivity: Array, log_determinant: Array
+) -> Estimated:
+    absolute[~(sensitivity < MAX_SENSITIVITY)] = np.inf
     values = to_double(unrounded)
     error = relative_error(problem, unrounded, absolute)
     largest = largest_error(values, to_double(absolute))
-    return Estimated(values, error, largest, probed.solution.log_determinant, unrounded)
+    return Estimated(values, error, largest, log_determinant, unrounded)
 
 
 def _norm(array: Array, axis: int) -> Array:

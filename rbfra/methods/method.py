@@ -37,6 +37,8 @@ class Cause(IntEnum):
     WORK = 2  # multiprecision would take too long
     OVERFLOW = 3  # the result, or ε or a target in the nodes' units, is beyond double's range
     UNDERFLOW = 4  # the result is subnormal in the caller's units
+    CANCELLATION = 5  # an operator's terms were summed in double, and cancel
+    PROJECTION = 6  # the weights hang on the rounding of coordinates in a tangent plane
 
 
 @dataclass

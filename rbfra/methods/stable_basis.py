@@ -39,6 +39,9 @@ class StableBasisMethod(Method):
             index: np.ldexp(float(coefficient), (order - sum(index)) * exponent)
             for index, coefficient in functional[0]
         }
+        if problem.coefficients is not None:
+            own = zip(operator, problem.coefficients[member], strict=True)
+            operator = {index: coefficient for index, coefficient in own if coefficient}
         values = weights(self.basis, points[0], nodes, operator, epsilons, degree, verify=verify)
         return values[:, :, None]
 
@@ -49,6 +52,8 @@ class StableBasisMethod(Method):
             unsupported = "`smoothing`"
         elif not problem.values_only or problem.targets is None:
             unsupported = "derivative data, implicit nodes or vector fields"
+        elif problem.interpolates and not problem.gives_values:
+            unsupported = "derivatives of an interpolant"
         else:
             return
         raise ValueError(f"{self.basis.name} does not support {unsupported}. Use method='auto'.")

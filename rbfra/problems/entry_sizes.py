@@ -52,7 +52,7 @@ def _terms(row_kinds: tuple[int, ...], *key: Any) -> _Terms:
 def log_entry_sizes(problem: Problem, members: Array, epsilons: Array) -> Array:
     """For T tasks and each kind of source, a bound on the sum of an entry's terms' sizes."""
     assert problem.targets is not None
-    if problem.interpolates and problem.values_only and problem.kernel.sign > 0:
+    if problem.gives_values and problem.kernel.sign > 0:
         return np.zeros((len(members), 1))
     terms = _terms(tuple(kind for kind, _ in problem.targets.runs), *table_key(problem))
     log_epsilon = np.log(np.maximum(np.abs(epsilons), _TINY))[:, None]

@@ -92,11 +92,13 @@ def _apply_to_random_power(
     for kind, here in problem.sources.spans():
         top = order_of(problem.functionals[kind])
         for weight, operator in zip(mixture, problem.functionals[kind], strict=True):
-            for index, coefficient in operator:
+            for place, (index, coefficient) in enumerate(operator):
                 if (order := sum(index)) <= degree:
                     symbol = prod(int(w) ** n for w, n in zip(direction, index, strict=True))
                     factor = _residue(coefficient) * weight * symbol * perm(degree, order) % _PRIME
-                    if order < top:
+                    if kind == 1 and problem.coefficients is not None:
+                        factor = factor * _residues(problem.coefficients[:, [place]]) % _PRIME
+                    elif order < top:
                         units = _powers_of_two((top - order) * problem.exponent[:, None])
                         factor = factor * units % _PRIME
                     result[:, here] += factor * _power(along[:, here], degree - order) % _PRIME

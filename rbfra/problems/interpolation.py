@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.kernels import Kernel
-from rbfra.operators import Functional, balanced, order_of, partial
+from rbfra.operators import Functional, Operator, balanced, compose, order_of, partial
 from rbfra.problems.problem import Problem, Sites, frame, in_frame
 
 # Operators whose largest coefficient is within 2 to this power of 1 stay as they are.
@@ -76,21 +77,44 @@ def values_problem(
     return data_problem([((partial(nodes.shape[2]),), nodes, data)], kernel, degree, smoothing)
 
 
+def differentiated(
+    problem: Problem, operators: Sequence[Operator], components: int = 1
+) -> tuple[Problem, list[int]]:
+    """The problem with functionals for operators on its interpolant, and their kinds.
+
+    The interpolant's components are the first functionals. The first operator sets the units of
+    the result, so one of another order is per the problem's own unit of length to the difference.
+    """
+    if list(operators) == [partial(problem.dimension)]:
+        return problem, list(range(components))
+    magnitude = balanced((operators[0],), int(problem.exponent[0]))[1]
+    scale = ((((0,) * problem.dimension), Fraction(2) ** -magnitude),)
+    added = [
+        compose(scale, compose(operator, functional))
+        for operator in operators
+        for functional in problem.functionals[:components]
+    ]
+    shift = problem.shift + (
+        magnitude - order_of((operators[0],)) * problem.exponent[:, None, None]
+    )
+    functionals = (*problem.functionals, *added)
+    kinds = list(range(len(problem.functionals), len(functionals)))
+    return replace(problem, functionals=functionals, shift=shift), kinds
+
+
 def at_points(
     problem: Problem,
     points: Array,
-    kinds: int = 1,
+    kinds: Sequence[int] = (0,),
     total: int = 0,
     memo: dict[Any, Any] | None = None,
 ) -> Problem:
-    """Evaluate each of the first `kinds` functionals at all of `points` (batch, M, d), in turn.
+    """Evaluate each of these kinds of functional at all of `points` (batch, M, d), in turn.
 
     If the points are one piece of a `total`, the pieces can share their solves through `memo`.
     """
-    scaled = in_frame(points, problem.exponent)
-    runs = tuple((kind, points.shape[1]) for kind in range(kinds))
-    targets = Sites(np.concatenate([scaled] * kinds, axis=1), runs)
-    return replace(problem, targets=targets, total_targets=total * kinds, memo=memo)
+    targets = Sites.repeated(in_frame(points, problem.exponent), kinds)
+    return replace(problem, targets=targets, total_targets=total * len(kinds), memo=memo)
 
 
 def curl_free_components(dimension: int) -> list[Functional]:

@@ -1,7 +1,8 @@
 """Collocation matrices as NumPy arrays, in double or multiprecision, at real or complex ε."""
 
 from collections.abc import Iterable
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import gmpy2
 import numpy as np
@@ -12,6 +13,20 @@ from rbfra.arithmetic.multiprecision import to_multiprecision
 from rbfra.operators import Term, split_exponent
 from rbfra.problems.problem import Problem, Sites
 from rbfra.problems.terms import BARE_KERNEL, term_table
+
+
+class _Scales(NamedTuple):
+    """What multiplies the terms of one problem, or of each in a batch."""
+
+    exponent: Any
+    coefficients: Any  # indexed by `Term.varying`
+
+
+class _Block(NamedTuple):
+    rows: Any
+    columns: Any
+    squares: Array  # blocks at the same points share it
+    factors: dict[int, Any]  # of each derivative of the profile; none for the bare kernel
 
 
 class Rows:
@@ -29,39 +44,49 @@ class Rows:
         multiprecision: bool = False,
     ) -> None:
         self._problem, self._member, self._multiprecision = problem, member, multiprecision
-        self._exponent = int(problem.exponent[member])
-        self._square = targets is None
+        own = None if problem.coefficients is None else problem.coefficients[member]
+        self._scales, self._square = _Scales(int(problem.exponent[member]), own), targets is None
         sites = targets or problem.sources
         convert = to_multiprecision if multiprecision else np.asarray
         points, sources = convert(sites.points[member]), convert(problem.sources.points[member])
-        table = term_table(problem)
-        self._blocks = [
-            self._block(points, rows, sources, columns, table.radial[row_kind][column_kind])
-            for row_kind, rows in sites.spans()
-            for column_kind, columns in problem.sources.spans()
-            if not self._square or column_kind <= row_kind
-        ]
+        table, self._blocks = term_table(problem), list[_Block]()
+        for column_kind, columns in problem.sources.spans():
+            known: dict[bytes, tuple[Array, Any]] = {}
+            for row_kind, rows in sites.spans():
+                if not self._square or column_kind <= row_kind:
+                    key = sites.points[member, rows].tobytes()
+                    terms = table.radial[row_kind][column_kind]
+                    shared = {} if self._square else known
+                    block = self._block(points, rows, sources, columns, terms, shared, key)
+                    self._blocks.append(block)
         offsets = points - convert(problem.center[member])
-        self._polynomials = _polynomials(table.polynomial, sites, offsets, self._exponent)
+        self._polynomials = _polynomials(table.polynomial, sites, offsets, self._scales)
 
     def _block(
-        self, points: Array, rows: slice, sources: Array, columns: slice, terms: list[Term]
-    ) -> tuple[Any, Any, Array, list[Any]]:
-        if terms == BARE_KERNEL and not self._multiprecision:
-            return rows, columns, cdist(points[rows], sources[columns], "sqeuclidean"), []
-        row_index: Any = rows
-        column_index: Any = columns
+        self,
+        points: Array,
+        rows: Any,
+        sources: Array,
+        columns: Any,
+        terms: list[Term],
+        known: dict[bytes, tuple[Array, Any]],
+        key: bytes,
+    ) -> _Block:
+        unknown: Any = None
+        squares, delta = known.get(key, (unknown, unknown))
         if self._multiprecision and self._square and rows == columns:
-            row_index, column_index = np.add(np.tril_indices(rows.stop - rows.start), rows.start)
-            delta = points[row_index] - sources[column_index]
-        else:
-            delta = points[rows, None] - sources[columns]
-        factors = [
-            _sum_terms((term for term in terms if term.derivative == k), delta, self._exponent)
-            for k in range(max((term.derivative for term in terms), default=0) + 1)
-        ]
-        squares = (delta * delta).sum(axis=-1)
-        return row_index, column_index, squares, [] if terms == BARE_KERNEL else factors
+            rows, columns = np.add(np.tril_indices(rows.stop - rows.start), rows.start)
+            delta = (points[rows] - sources[columns]).T
+        elif delta is None and (self._multiprecision or terms != BARE_KERNEL):
+            delta = points[rows].T[:, :, None] - sources[columns].T.copy()[:, None]
+        if squares is None and self._multiprecision:
+            squares = (delta * delta).sum(axis=0)
+        elif squares is None:
+            squares = cdist(points[rows], sources[columns], "sqeuclidean")
+        known[key] = squares, delta
+        by_derivative = groupby(() if terms == BARE_KERNEL else terms, lambda t: t.derivative)
+        factors = {k: _sum_terms(group, delta, self._scales) for k, group in by_derivative}
+        return _Block(rows, columns, squares, factors if terms else {0: 0})
 
     def at(self, epsilon: Any) -> Array:
         """The rows at one ε in the problem's own units; all of A(ε) if there are no targets."""
@@ -70,15 +95,18 @@ class Rows:
         first_polynomial = problem.sources.count
         dtype = object if self._multiprecision else np.result_type(z, float)
         matrix = np.empty((size if self._square else count, size), dtype)
+        derived = any(max(block.factors, default=0) for block in self._blocks)
+        previous = slope = None
         for rows, columns, squares, factors in self._blocks:
-            t = squares * z
-            if factors:
-                step, total = problem.kernel.ratio(t) * z, factors[-1]
-                for factor in factors[-2::-1]:
-                    total = total * step + factor
-            block = problem.kernel.overwrite_with_profile(t)
-            if factors:
-                block *= total
+            if squares is not previous:
+                t, previous, slope = squares * z, squares, None
+                step = problem.kernel.ratio(t) * z if derived else None
+                profile = problem.kernel.overwrite_with_profile(t)
+            if list(factors) == [1]:  # as in each part of a gradient
+                slope = profile * step if slope is None else slope
+                block = slope * factors[1]
+            else:
+                block = profile * _horner(factors, step) if factors else profile
             matrix[rows, columns] = block
             if self._square and (block.ndim == 1 or rows != columns):
                 matrix[columns, rows] = block.T
@@ -91,12 +119,19 @@ class Rows:
         return matrix
 
 
+def _horner(factors: dict[int, Any], step: Any) -> Any:
+    total = factors[max(factors)]
+    for k in reversed(range(max(factors))):
+        total = total * step + factors[k] if k in factors else total * step
+    return total
+
+
 def polynomial_blocks(problem: Problem) -> Array:
     """The source functionals applied to the monomials: (batch, sources, monomials)."""
     offsets = problem.sources.points - problem.center[:, None]
-    return _polynomials(
-        term_table(problem).polynomial, problem.sources, offsets, problem.exponent[:, None]
-    )
+    own = None if problem.coefficients is None else problem.coefficients.T[:, :, None]
+    scales = _Scales(problem.exponent[:, None], own)
+    return _polynomials(term_table(problem).polynomial, problem.sources, offsets, scales)
 
 
 def monomials_at(problem: Problem, points: Array) -> Array:
@@ -104,32 +139,37 @@ def monomials_at(problem: Problem, points: Array) -> Array:
     if problem.degree < 1:
         return np.ones((len(points), problem.degree + 1))
     sites = Sites(points[None], ((0, len(points)),))
-    return _polynomials(term_table(problem).polynomial, sites, points - problem.center, 0)
+    return _polynomials(
+        term_table(problem).polynomial, sites, points - problem.center, _Scales(0, None)
+    )
 
 
 def _polynomials(
-    table: list[list[list[Term]]], sites: Sites, offsets: Array, exponent: Any
+    table: list[list[list[Term]]], sites: Sites, offsets: Array, scales: _Scales
 ) -> Array:
     values = np.empty((*offsets.shape[:-1], len(table[0])), offsets.dtype)
     for kind, rows in sites.spans():
+        delta = offsets[..., rows, :].transpose(-1, *range(offsets.ndim - 1))
         for column, terms in enumerate(table[kind]):
-            values[..., rows, column] = _sum_terms(terms, offsets[..., rows, :], exponent)
+            values[..., rows, column] = _sum_terms(terms, delta, scales)
     return values
 
 
-def _sum_terms(terms: Iterable[Term], delta: Array, exponent: Any) -> Any:
-    multiprecision = delta.dtype == object
-    total = gmpy2.mpfr(0) if multiprecision else 0.0
+def _sum_terms(terms: Iterable[Term], delta: Array, scales: _Scales) -> Any:
+    """`delta` has the axes first."""
+    multiprecision, total = delta.dtype == object, None
     for term in terms:
         # In extreme units, a coefficient and its unit can each be beyond double's range.
         fraction, power = split_exponent(term.coefficient)
         if term.order:
-            power = power + term.order * exponent
+            power = power + term.order * scales.exponent
         if multiprecision:
             value = gmpy2.mpfr(fraction) * gmpy2.mpfr(2) ** power
         else:
             value = np.ldexp(float(fraction), power)
+        for place in term.varying:
+            value = value * scales.coefficients[place]
         for axis in term.axes:
-            value = value * delta[..., axis]
-        total = total + value
-    return total
+            value = value * delta[axis]
+        total = value if total is None else total + value
+    return (gmpy2.mpfr(0) if multiprecision else 0.0) if total is None else total

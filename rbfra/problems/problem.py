@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import comb
@@ -12,7 +12,7 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.kernels import Kernel
-from rbfra.operators import Functional, order_of, partial
+from rbfra.operators import Functional, Pieces, order_of, partial
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,12 @@ class Sites:
 
     points: Array
     runs: tuple[tuple[int, int], ...]
+
+    @classmethod
+    def repeated(cls, points: Array, kinds: Sequence[int]) -> Sites:
+        """Each of the kinds in turn, at all of the points."""
+        runs = tuple((kind, points.shape[1]) for kind in kinds)
+        return cls(np.concatenate([points] * len(kinds), axis=1), runs)
 
     @property
     def count(self) -> int:
@@ -38,6 +44,9 @@ class Sites:
         for kind, count in self.runs:
             yield kind, slice(start, start + count)
             start += count
+
+    def by_kind(self) -> list[Sites]:
+        return [Sites(self.points[:, s], ((k, s.stop - s.start),)) for k, s in self.spans()]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +74,9 @@ class Problem:
     targets: Sites | None = None
     data: Array | None = None  # (batch, sources, columns)
     smoothing: Array | None = None  # (batch, sources)
+    # (batch, terms), at most 1 and in the problems' own units: they multiply the terms of a
+    # stencil's operator, where that differs from one stencil to the next.
+    coefficients: Array | None = None
     # Where the targets are one piece of a longer list: its length, and solves to share.
     total_targets: int = 0
     total_problems: int = 0  # likewise, where the batch is one piece of a longer one
@@ -91,6 +103,20 @@ class Problem:
     def values_only(self) -> bool:
         """Whether every condition is a plain value, as in interpolation and RBF-FD."""
         return len(self.sources.runs) == 1 and self.functionals[0] == (partial(self.dimension),)
+
+    @property
+    def gives_values(self) -> bool:
+        """Whether this is an interpolant of plain values, and no derivative of it is asked for."""
+        plain = self.targets is not None and not any(kind for kind, _ in self.targets.runs)
+        return plain and self.interpolates and self.values_only
+
+    @property
+    def pieces(self) -> tuple[Pieces, ...]:
+        """Each functional, split where its terms have coefficients of their own."""
+        whole: list[Pieces] = [((functional, ()),) for functional in self.functionals]
+        if self.coefficients is not None:
+            whole[1] = tuple((((term,),), (at,)) for at, term in enumerate(self.functionals[1][0]))
+        return tuple(whole)
 
     @property
     def sample_shape(self) -> tuple[int, int]:
@@ -122,6 +148,7 @@ class Problem:
             shift=self.shift[members],
             data=None if self.data is None else self.data[members],
             smoothing=None if self.smoothing is None else self.smoothing[members],
+            coefficients=None if self.coefficients is None else self.coefficients[members],
             memo=None,
         )
 

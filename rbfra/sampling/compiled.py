@@ -8,17 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.arithmetic.doubled import Doubled, halves
+from rbfra.arithmetic.doubled import halves
 from rbfra.arithmetic.lapack import log_product
 from rbfra.compiled.cache import Compiled
 from rbfra.compiled.direct import drivers
 from rbfra.compiled.lanes import workspaces
 from rbfra.compiled.records import Geometry, Results, RightSides, Scratch, Space, Table, Tasks
 from rbfra.compiled.vector_ir import WIDTH
-from rbfra.operators import split_exponent
 from rbfra.parallel import available_workers, for_each, slices
 from rbfra.problems.problem import Problem
-from rbfra.problems.terms import BARE_KERNEL, build_table, table_key
+from rbfra.problems.terms import BARE_KERNEL, Coefficients, build_table, table_key
 from rbfra.sampling.dense import DenseEngine
 from rbfra.sampling.engine import DOUBLE, DOUBLE_DOUBLE, Engine, Samples, Solution, random_columns
 from rbfra.sampling.known_system import gets_known_answer
@@ -31,9 +30,7 @@ _PIECE = 1e8
 
 class _Packed(NamedTuple):
     table: Table
-    coefficients: Array  # (terms, 2): leading and trailing double
-    exponents: Array  # of the powers of two that multiply them
-    orders: Array
+    coefficients: Coefficients
     measures: Array  # for one entry of each block
 
 
@@ -52,15 +49,12 @@ def _pack(*key: Any) -> _Packed:
     axes = np.full((len(terms), max(len(term.axes) for term in terms) + 1), -1)
     for factors, term in zip(axes, terms, strict=True):
         factors[: len(term.axes)] = term.axes
-    fractions, exponents = zip(*(split_exponent(term.coefficient) for term in terms), strict=True)
-    coefficients = Doubled.rounded(fractions).words
     # An entry's measures are its squared distance and a factor for each derivative that it has.
     bare = np.array([[block == BARE_KERNEL for block in row] for row in blocks])
     measures = np.where(bare, 1, 1 + np.maximum((np.diff(bounds) > 0).sum(axis=2), 1))
     top[bare] = -1
     table = Table(int(2 * (kernel.power or 0)), top, bounds, axes)
-    orders = np.array([term.order for term in terms], np.int32)
-    return _Packed(table, coefficients, np.array(exponents, np.int32), orders, measures)
+    return _Packed(table, Coefficients.of(terms), measures)
 
 
 @dataclass(frozen=True)
@@ -98,8 +92,7 @@ class CompiledEngine(Engine):
 
     def _prepare(self, problem: Problem) -> tuple[Geometry, Table, list[tuple[int, int]]]:
         packed = _pack(*table_key(problem))
-        powers = (np.multiply.outer(problem.exponent, packed.orders) + packed.exponents)[..., None]
-        terms = np.ldexp(packed.coefficients, powers)
+        terms = _dense(packed.coefficients.at(problem, slice(None)).words)
         geometry = Geometry(
             _dense(problem.sources.points),
             problem.sources.kinds,
@@ -107,7 +100,7 @@ class CompiledEngine(Engine):
             terms,
         )
         dimension = problem.dimension
-        lengths = (problem.sources.count + 1) * dimension, dimension, dimension, len(packed.orders)
+        lengths = (problem.sources.count + 1) * dimension, dimension, dimension, terms.shape[1]
         return geometry, packed.table, [(n, self._words) for n in lengths]
 
     def solve(self, problem: Problem, members: Array, epsilons: Array, probes: int) -> Solution:

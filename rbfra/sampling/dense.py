@@ -14,6 +14,7 @@ from rbfra.arithmetic.multiprecision import bits, precision, to_multiprecision
 from rbfra.arithmetic.symmetric import SymmetricFactor
 from rbfra.problems.matrices import Rows
 from rbfra.problems.problem import Problem
+from rbfra.problems.terms import term_table
 from rbfra.sampling.engine import BLOCK, DOUBLE, Engine, Samples, Solution, random_columns, recall
 from rbfra.sampling.equilibrated import EquilibratedFactor
 
@@ -88,7 +89,7 @@ class DenseEngine(Engine):
         columns = problem.sample_shape[1]
         probed = solution.coefficients.shape[2] > columns
         # Large systems have only double, so they can afford neither long sums nor loose bounds.
-        measures = probed and self.digits == DOUBLE and problem.values_only
+        measures = probed and self.digits == DOUBLE and _has_no_cancelling_entries(problem)
         values, sums = [], []
         with self._context():
             matrices = self._matrices(problem, members, epsilons, at_targets=True)
@@ -100,7 +101,7 @@ class DenseEngine(Engine):
                     continue
                 values.append(_blocked_product(matrix, coefficients))
                 envelope = recall(solution.derived, task, _envelope, coefficients[:, :columns])
-                sums.append(_term_sums(matrix, *envelope, problem.sources.count))
+                sums.append(_term_sums(matrix, *envelope, problem))
         return Samples(np.array(values), solution, np.array(sums) if measures else None)
 
 
@@ -127,9 +128,18 @@ def _envelope(coefficients: Array) -> tuple[Array, Array]:
     return (sizes / np.where(largest > 0, largest, 1)).max(axis=1), largest
 
 
-def _term_sums(rows: Array, shape: Array, largest: Array, count: int) -> Array:
-    """For each column, a bound on |rows| @ |coefficients|. The first `count` are of the kernel."""
+def _has_no_cancelling_entries(problem: Problem) -> bool:
+    """As for the values of an interpolant of values, and for its gradient."""
+    assert problem.targets is not None
+    radial = term_table(problem).radial
+    return problem.values_only and all(len(radial[k][0]) == 1 for k, _ in problem.targets.runs)
+
+
+def _term_sums(rows: Array, shape: Array, largest: Array, problem: Problem) -> Array:
+    """For each column, a bound on |rows| @ |coefficients|."""
+    count = problem.sources.count
     # At real ε a kernel keeps its sign.
-    kernel = np.abs(rows[:, :count]) if rows.dtype.kind == "c" else rows[:, :count]
+    signed = rows.dtype.kind == "c" or not problem.gives_values
+    kernel = np.abs(rows[:, :count]) if signed else rows[:, :count]
     sums = np.abs(kernel @ shape[:count]) + np.abs(rows[:, count:]) @ shape[count:]
     return sums.max() * largest

@@ -29,17 +29,22 @@ def _exponent(value: Fraction) -> int:
 class Assembler:
     """`row_exponents[kind]` and `monomial_exponents` are the powers of two that scale the rows."""
 
-    def __init__(self, problem: Problem, epsilon: float, unit_exponent: int, tiles: int) -> None:
+    def __init__(self, problem: Problem, members: Array, epsilon: float, tiles: int) -> None:
+        """`members` is (groups, lanes)."""
         self._kernel, self._table, self.tiles = problem.kernel, term_table(problem), tiles
-        self._epsilon, self._unit = Fraction(epsilon), Fraction(2) ** unit_exponent
+        self._epsilon = Fraction(epsilon)
+        self._unit = Fraction(2) ** int(problem.exponent[members[0, 0]])
+        if problem.coefficients is not None:
+            self._own = arrays.from_double(problem.coefficients[members].swapaxes(1, 2), tiles)
         self.row_exponents = np.array(
             [
                 -max(
                     _exponent(c * self._unit ** (order_of(f) - sum(i)) * self._epsilon ** sum(i))
+                    for f, _ in pieces
                     for operator in f
                     for i, c in operator
                 )
-                for f in problem.functionals
+                for pieces in problem.pieces
             ]
         )
         degrees = np.array([sum(m) for m in monomials(problem.dimension, problem.degree)], int)
@@ -101,6 +106,7 @@ class Assembler:
             self.noise = max(self.noise, noise * 2.0 ** min(size + 4, 900))
             value = arrays.constant(coefficient, self.tiles)
             factors = [deltas[:, :, axis] for axis in term.axes]
+            factors += [self._own[:, place : place + 1] for place in term.varying]
             last = factors.pop() if factors else arrays.constant(Fraction(1), self.tiles)
             for factor in factors:
                 value = arrays.multiply(value, factor)

@@ -19,6 +19,8 @@ from rbfra.sampling.wide_assembly import Assembler
 PROBES = 2
 # A probe is this many bits above the roundoff, and overflows unless cond A is 18 bits below it.
 PROBE_BITS = 40
+# An inverse's diagonal may lose so many, and is then right to 1e-12.
+_CANCELLED_BITS = 11
 # Entries are made about this many bytes at a time, to stay in the cache.
 _BYTES_AT_A_TIME = 2**18
 
@@ -75,9 +77,7 @@ class WideSystem:
         self, problem: Problem, lanes: Lanes, epsilon: float, tiles: int, data_shift: int
     ) -> None:
         self._problem, self._lanes, self._tiles = problem, lanes, tiles
-        self._assembler = Assembler(
-            problem, epsilon, int(problem.exponent[lanes.members[0, 0]]), tiles
-        )
+        self._assembler = Assembler(problem, lanes.members, epsilon, tiles)
         kinds = self._assembler.row_exponents
         self.row_exponents = np.append(
             kinds[problem.sources.kinds], self._assembler.monomial_exponents
@@ -217,8 +217,11 @@ class WideSystem:
             noise, logs = noise.max(axis=1), logs[:, 0]
         diagonal = None
         if inverse_diagonal:
-            rows = arrays.to_double(systems.right[:, solved:])
-            diagonal = lanes.tasks((rows * rows * systems.signs[:, None]).sum(axis=2), count)
+            squares = arrays.to_double(systems.right[:, solved:]) ** 2
+            sums = (squares * systems.signs[:, None]).sum(axis=2)
+            # The sum is in double, and the polynomial rows subtract from it.
+            sums[np.abs(sums) < 2.0**-_CANCELLED_BITS * squares.sum(axis=2)] = np.nan
+            diagonal = lanes.tasks(sums, count)
         return Solved(systems.right[:, :solved].copy(), logs.ravel(), noise.ravel(), diagonal)
 
     def evaluate(self, solved: Solved, t_exponent: int) -> Evaluated:

@@ -32,7 +32,8 @@ _RESPONSE_MARGIN = 16
 def in_lanes(problem: Problem, members: Array, epsilons: Array, grading: Grading) -> Found:
     """For a problem that `fits_lanes`, and a grading without a deficit."""
     assert problem.targets is not None
-    (kind, count), tasks = problem.targets.runs[0], len(members)
+    kinds, tasks = [kind for kind, _ in problem.targets.runs], len(members)
+    count = problem.targets.count // len(kinds)  # every kind is at the same points
     if (parts := -(-count // TARGETS_PER_SOLVE)) == 1:
         return _solve(problem, members, epsilons, grading)
     # Each part of the targets becomes a task, so that even one interpolant fills the lanes.
@@ -42,14 +43,21 @@ def in_lanes(problem: Problem, members: Array, epsilons: Array, grading: Grading
     split = replace(
         problem,
         sources=Sites(problem.sources.points[each], problem.sources.runs),
-        targets=Sites(points.reshape(len(each), length, -1), ((kind, length),)),
+        targets=Sites.repeated(points.reshape(len(each), length, -1), kinds),
         exponent=problem.exponent[each],
         center=problem.center[each],
         data=problem.data[each],
     )
     found = _solve(split, np.arange(len(each)), np.repeat(epsilons, parts), grading)
-    values, absolute = (x.reshape(tasks, parts * length, -1)[:, :count] for x in found[:2])
-    return Found(values, absolute, found.diverges[::parts], found.depth[::parts])
+
+    def joined(array: Array) -> Array:
+        by_kind = array.reshape(tasks, parts, len(kinds), length, -1).swapaxes(1, 2)
+        whole = by_kind.reshape(tasks, len(kinds), parts * length, -1)[:, :, :count]
+        return whole.reshape(tasks, len(kinds) * count, -1)
+
+    return Found(
+        joined(found.values), joined(found.absolute), found.diverges[::parts], found.depth[::parts]
+    )
 
 
 def _solve(problem: Problem, members: Array, epsilons: Array, grading: Grading) -> Found:

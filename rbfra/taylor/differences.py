@@ -9,8 +9,9 @@ from scipy.linalg import qr
 
 from rbfra._types import Array
 from rbfra.arithmetic.doubled import ROUNDOFF, Doubled
-from rbfra.operators import Functional, Term, monomial_terms, monomials, order_of
+from rbfra.operators import Pieces, Term, monomials
 from rbfra.problems.problem import Problem, Sites
+from rbfra.problems.terms import on_monomial
 from rbfra.taylor.elimination import eliminate, take_rows
 from rbfra.taylor.grading import Grading
 from rbfra.taylor.remainders import term_coefficients
@@ -44,17 +45,17 @@ def monomial_recurrence(dimension: int, below: int) -> Array:
 
 
 @lru_cache(maxsize=64)
-def monomial_action(functional: Functional, dimension: int, below: int) -> tuple[list[Term], Array]:
+def monomial_action(pieces: Pieces, dimension: int, below: int) -> tuple[list[Term], Array]:
     """Terms, and for each its (column, monomial): the column gains coefficient · monomial."""
     exponents = monomials(dimension, below - 1)
     place = {exponent: at for at, exponent in enumerate(exponents)}
-    terms, places = [], []
+    terms, places, components = [], [], len(pieces[0][0])
     for at, exponent in enumerate(exponents):
-        for component, operator in enumerate(functional):
-            for term in monomial_terms(operator, exponent):
-                terms.append(term._replace(order=order_of(functional) - term.order))
+        for component in range(components):
+            for term in on_monomial(pieces, exponent, component):
+                terms.append(term)
                 left = tuple(term.axes.count(axis) for axis in range(dimension))
-                places.append((at * len(functional) + component, place[left]))
+                places.append((at * components + component, place[left]))
     return terms, np.array(places, np.int64).reshape(-1, 2)
 
 
@@ -69,8 +70,8 @@ def vandermonde(problem: Problem, sites: Sites, members: Array, below: int) -> D
         values[:, :, new] = values[:, :, earlier] * offsets[:, :, axes]
     matrix = Doubled.zeros(*values.shape[:2], values.shape[2] * len(problem.functionals[0]))
     for kind, rows in sites.spans():
-        terms, places = monomial_action(problem.functionals[kind], dimension, below)
-        coefficients = term_coefficients(terms, problem.exponent[members])
+        terms, places = monomial_action(problem.pieces[kind], dimension, below)
+        coefficients = term_coefficients(terms, problem, members)
         # The terms of one column are added in separate rounds.
         rounds = np.arange(len(places)) - np.searchsorted(places[:, 0], places[:, 0])
         for chosen in (rounds == turn for turn in np.unique(rounds)):

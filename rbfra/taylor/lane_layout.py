@@ -49,9 +49,9 @@ def layout(
     highest = starting_level(problem, problem.targets, top)
     terms: list[Term] = []
     passes: list[tuple[Any, ...]] = []
-    polynomials, used = [], 0
-    for sites in problem.sources, problem.targets:
-        node_passes, level = len(passes), starting_level(problem, sites, top)
+    polynomials, used, pass_starts = [], 0, [0]
+    for sites in problem.sources, *problem.targets.by_kind():
+        level = starting_level(problem, sites, top)
         own = _flagged_terms(problem, sites)
         derivatives = [term.derivative for term in own]
         for k in sorted(set(derivatives)):
@@ -60,12 +60,14 @@ def layout(
             passes.append((k, level, root_power, used, used := used + polynomial.shape[0], *span))
             polynomials.append(polynomial.words)
         terms += own
+        pass_starts.append(len(passes))
     factors = np.full((len(terms), max(len(term.axes) for term in terms) + 1), -1)
     for row, term in zip(factors, terms, strict=True):
         row[: len(term.axes)] = term.axes
 
-    functional = problem.functionals[problem.targets.runs[0][0]]
-    action_terms, action = monomial_action(functional, dimension, top)
+    kinds, counts = zip(*problem.targets.runs, strict=True)
+    actions = [monomial_action(problem.pieces[kind], dimension, top) for kind in kinds]
+    action_terms = [term for own, _ in actions for term in own]
     firsts, fixed = np.searchsorted(grading.degrees, np.arange(top + 2)), problem.size - count
     plan = Layout(
         dimension=dimension,
@@ -78,9 +80,11 @@ def layout(
         firsts=firsts,
         level_starts=np.cumsum(firsts) * rows,
         recurrence=monomial_recurrence(dimension, top),
-        action=action,
+        groups=np.repeat(np.arange(1 + len(kinds)), (count, *counts)),
+        action=np.concatenate([places for _, places in actions]),
+        action_starts=np.cumsum([0, *(len(own) for own, _ in actions)]),
         mixed=not problem.values_only,
-        node_passes=node_passes,
+        pass_starts=np.array(pass_starts),
         passes=np.array(passes),
         factors=factors,
         polynomials=np.concatenate(polynomials),
@@ -89,7 +93,7 @@ def layout(
         ),
         probes=random_columns(count - fixed, PROBES).copy(),
     )
-    return plan, term_coefficients(action_terms + terms, problem.exponent[members]).words
+    return plan, term_coefficients(action_terms + terms, problem, members).words
 
 
 def work_for(plan: Layout, coefficients: int) -> Work:

@@ -59,7 +59,7 @@ def _factors(
     factors = {k: Doubled.zeros(*gaps[0].shape) for k in derivatives}
     for row_span, column_span, terms in layout:
         block = np.s_[:, row_span, column_span]
-        coefficients = term_coefficients(terms, problem.exponent[members])
+        coefficients = term_coefficients(terms, problem, members)
         for at, term in enumerate(terms):
             product = coefficients[:, at, None, None]
             for axis in term.axes:

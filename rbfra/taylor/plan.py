@@ -37,7 +37,7 @@ def fits_lanes(problem: Problem) -> bool:
     assert problem.targets is not None
     small = problem.sources.count <= _MAX_LANE_SIZE
     compact_stencil = problem.data is None and len(problem.sources.runs) == 2
-    return (problem.values_only or compact_stencil) and len(problem.targets.runs) == 1 and small
+    return (problem.values_only or compact_stencil) and small
 
 
 def reaches(problem: Problem, members: Array, epsilons: Array) -> Array:
@@ -87,7 +87,7 @@ def _lane_cost(problem: Problem, reach: Array, depths: Array) -> Array:
         entry = 3 * entry + 0.04 * problem.dimension
     solve = 2 + entry * n**2 / 2 + 1e-4 * n**3 + 4.7e-4 * n * fitted * (n + fitted)
     each = n * (entry + 4e-4 * (n + 5 * fitted) + 2e-3 * problem.sample_shape[1])
-    solves = -(-targets // TARGETS_PER_SOLVE)
+    solves = -(-problem.targets.runs[0][1] // TARGETS_PER_SOLVE)
     idle = 8 * -(-tasks * solves // 8) / (tasks * solves)
     return (solves * solve + targets * each) * idle * (1 + (n / 200) ** 2) + 600 / tasks
 

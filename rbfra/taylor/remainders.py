@@ -18,9 +18,9 @@ import numpy as np
 from rbfra._types import Array
 from rbfra.arithmetic.doubled import ROUNDOFF, Doubled
 from rbfra.kernels import Kernel
-from rbfra.operators import Term, split_exponent
+from rbfra.operators import Term
 from rbfra.problems.problem import Problem, Sites
-from rbfra.problems.terms import term_table
+from rbfra.problems.terms import Coefficients, term_table
 
 # Beyond this ε × distance the terms are so much larger than their sum that no digit is left.
 MAX_REACH = 6.0
@@ -90,18 +90,12 @@ def _closed_form(kernel: Kernel, derivative: int, skipped: int) -> Tail:
     return Tail(Doubled.rounded(numerator[leading:]), root_power)
 
 
-def term_coefficients(terms: list[Term], exponent: Array) -> Doubled:
-    """The coefficients (T, terms) in the units of problems with these T exponents."""
-    fractions, powers = _split_terms(tuple(terms))
-    powers = powers[0] + powers[1] * exponent[:, None].astype(np.int32)
-    return fractions.map(lambda word: np.ldexp(word, powers))
+def term_coefficients(terms: list[Term], problem: Problem, members: Array) -> Doubled:
+    """The coefficients (T, terms), in these problems' own units."""
+    return _packed(tuple(terms)).at(problem, members)
 
 
-@lru_cache(maxsize=256)
-def _split_terms(terms: tuple[Term, ...]) -> tuple[Doubled, Array]:
-    splits = [split_exponent(term.coefficient) for term in terms]
-    powers = [[power for _, power in splits], [term.order for term in terms]]
-    return Doubled.rounded(fraction for fraction, _ in splits), np.array(powers, np.int32)
+_packed = lru_cache(maxsize=256)(Coefficients.of)
 
 
 def blocks(problem: Problem, rows: Sites) -> list[tuple[slice, slice, list[Term]]]:
@@ -139,7 +133,7 @@ def level_sizes(
     z, s = epsilons**2, span**2
     largest = np.zeros((start + 1, len(members)))
     for *_, terms in blocks(problem, rows):
-        factors = abs(term_coefficients(terms, problem.exponent[members])).T
+        factors = abs(term_coefficients(terms, problem, members)).T
         total = np.zeros_like(largest)
         for k in {term.derivative for term in terms}:
             sizes = abs(level_coefficients(problem.kernel, k, start))[:, None]

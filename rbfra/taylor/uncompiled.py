@@ -1,5 +1,7 @@
 """Tasks through the NumPy system, a bounded number at a time."""
 
+from typing import Any
+
 import numpy as np
 
 from rbfra._types import Array
@@ -34,6 +36,6 @@ def _system(
     data = None if problem.data is None else problem.data.tobytes()
     key = members.tobytes(), epsilons.tobytes(), grading, terms, data
     # Systems are large, so they have a shorter memory of their own.
-    kept = recall(memo, System, dict)
+    kept: dict[Any, Any] = recall(memo, System, dict)
     arguments = problem, members, epsilons, grading, terms
     return recall(kept, key, System, *arguments, limit=_REMEMBERED_SYSTEMS)

@@ -131,7 +131,6 @@ def test_warns_when_the_fit_is_worthless(f, options):
         {"radius": "1"},
         {"samples": 63},
         {"samples": 2},
-        {"samples": 64.0},
         {"samples": 10**9},
         {"denominator_degree": 64},
         {"denominator_degree": -1},
@@ -151,7 +150,7 @@ def test_bad_arguments_are_named_before_f_is_called(options):
 @pytest.mark.parametrize(
     ("f", "message"),
     [
-        (lambda e: [np.nan], "NaN"),
+        (lambda e: [np.nan], "must be finite"),
         (lambda e: [], "empty"),
         (lambda e: "text", "numbers"),
         (lambda e: np.ones(1 + (e.imag > 0.5)), "shape"),

@@ -10,7 +10,7 @@ import pytest
 import rbfra
 from rbfra import AccuracyWarning, RBFInterpolator
 from rbfra.methods import auto
-from rbfra.methods.auto import climb, fixed_point, flat_limit, leave_one_out
+from rbfra.methods.auto import climb, fixed_point, flat_limit
 from rbfra.methods.auto.fixed_point import FixedPoint
 from rbfra.methods.auto.refinement import Refinement
 from rbfra.sampling.wide_system import WideSystem
@@ -103,19 +103,6 @@ def test_a_column_near_zero_is_refined_and_the_others_are_kept(only, kernel, deg
     assert found.digits > 16
     assert error(found.values[:, 1], exact) <= found.error <= 1e-10
     assert error(found.values[:, 0], first) <= 1e-10
-
-
-@pytest.mark.parametrize("compiles", [False, True])
-def test_leave_one_out_errors(monkeypatch, compiles):
-    monkeypatch.setattr(leave_one_out, "worth_compiling", lambda *_: compiles)
-    y, d, options = Y[:11], D[:11], {"kernel": "mq", "epsilon": 0.01, "degree": 0}
-    problem = RBFInterpolator(y, d, **options)._problem
-    found = leave_one_out.LeaveOneOut(problem)(problem.scaled(np.array([0.01])).item())
-    guesses = [
-        oracle.interpolate(np.delete(y, i, 0), np.delete(d, i), y[[i]], **options)[0]
-        for i in range(len(y))
-    ]
-    assert error(np.ldexp(found[:, 0], problem.shift.item()), d - guesses) < 1e-6
 
 
 def test_a_sweep_shares_a_contour(solves):

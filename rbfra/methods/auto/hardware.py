@@ -7,7 +7,7 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.methods.auto.climb import Climb, target_count
-from rbfra.methods.estimate import estimated_direct
+from rbfra.methods.estimate import Estimator, estimated_direct
 from rbfra.sampling.choice import MAX_COMPILED_SIZE, direct_engine
 from rbfra.sampling.engine import DOUBLE
 
@@ -18,6 +18,7 @@ _EXTREME = 2.0**400
 @dataclass(frozen=True)
 class Hardware:
     digits: int
+    estimate: Estimator = estimated_direct
 
     def cost(self, climb: Climb) -> Array:
         problem, size = climb.problem, climb.problem.size
@@ -46,8 +47,8 @@ class Hardware:
 
     def attempt(self, climb: Climb, members: Array, at: Array) -> None:
         problem = climb.problem
-        lone = problem.interpolates and problem.batch == 1 and self.digits == DOUBLE
+        lone = problem.data is not None and problem.batch == 1 and self.digits == DOUBLE
         name = "lapack" if lone or not climb.compiles else "auto"
         engine = direct_engine(problem, self.digits, name, diagnose=True)
-        found = estimated_direct(problem, engine, members, climb.scaled[members, at])
+        found = self.estimate(problem, engine, members, climb.scaled[members, at])
         climb.offer((members, at), found.values, found.error, found.absolute, "direct", self.digits)

@@ -8,7 +8,7 @@ import numpy as np
 from rbfra._types import Array
 from rbfra.methods.auto.climb import Climb, target_count
 from rbfra.methods.auto.flat_limit import Found, direct_at_any_epsilon
-from rbfra.methods.estimate import estimated_direct, max_norms
+from rbfra.methods.estimate import Estimator, estimated_direct, max_norms
 from rbfra.methods.method import MAX_DIGITS, Cause
 from rbfra.problems.flatness import predicted_log_condition
 from rbfra.problems.problem import Problem
@@ -50,7 +50,8 @@ class GmpySolver:
 
     takes_zero = True
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, estimate: Estimator = estimated_direct) -> None:
+        self._estimate = estimate
         self._problem, self._excess = problem, np.full(problem.batch, 1.1)
 
     def expect_degrees(self, members: Array, degrees: Array) -> None:
@@ -79,7 +80,7 @@ class GmpySolver:
         ) <= MAX_WORK:
             # Two probes are enough here, where there are many digits to spare.
             engine = DenseEngine(digits, spectral=True)
-            found = estimated_direct(problem, engine, np.zeros(1, int), epsilons, probes=2)
+            found = self._estimate(problem, engine, np.zeros(1, int), epsilons, probes=2)
             if found.error[0] <= tol:
                 self._excess[member] = max(self._excess[member], (digits - spare - 20) / predicted)
                 sizes = max_norms(problem, found.unrounded[0])

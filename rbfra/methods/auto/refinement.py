@@ -90,7 +90,7 @@ def _missing(climb: Climb, at: Array | slice) -> tuple[Array, Array]:
 class Refinement:
     def cost(self, climb: Climb) -> Array:
         problem, size = climb.problem, climb.problem.size
-        alone = problem.memo is not None and climb.scaled.size == 1 and problem.values_only
+        alone = problem.memo is not None and climb.scaled.size == 1 and problem.gives_values
         plain = problem.smoothing is None and _MODERATE > climb.scaled[0, 0] > 1 / _MODERATE
         if not (alone and plain and climb.compiles and size <= _LARGEST):
             return np.array(np.inf)

@@ -27,6 +27,7 @@ class Repeats:
             return
         offsets, lost = two_sum(problem.sources.points, -problem.targets.points)
         flat = [array.reshape(problem.batch, -1) for array in (offsets, lost, problem.exponent)]
+        flat += [] if problem.coefficients is None else [problem.coefficients]
         rows = np.hstack([*flat, climb.scaled]) + 0.0  # which has no negative zero
         keys = rows.view(np.dtype((np.void, rows.strides[0]))).ravel().tolist()
         first: dict[bytes, int] = {}

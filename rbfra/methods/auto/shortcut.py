@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 from rbfra._types import Array
 from rbfra.arithmetic.lapack import PivotedFactor
 from rbfra.methods.estimate import MAX_SENSITIVITY, PROBES, Terms, margin, summing_error
+from rbfra.operators import Operator, monomials
 from rbfra.problems.matrices import monomials_at
 from rbfra.problems.problem import Problem
 from rbfra.sampling.engine import random_columns
@@ -22,10 +23,13 @@ class Shortcut:
     """Solves on construction, and evaluates on each call."""
 
     @staticmethod
-    def suits(problem: Problem, epsilon: float) -> bool:
+    def suits(problem: Problem, epsilon: float, operators: tuple[Operator, ...]) -> bool:
+        """It gives values and plain first derivatives."""
+        if any(len(op) > 1 or sum(op[0][0]) > 1 or op[0][1] != 1 for op in operators):
+            return False
         exponent = int(problem.exponent[0])
         # Near the ends of double's range, scaling rounds or overflows.
-        moderate = abs(exponent) < 900 and problem.shift.min() > -900
+        moderate = abs(exponent) + np.abs(problem.shift).max() < 900
         return moderate and problem.size <= _MAX_SIZE and 0.5 <= epsilon * 2.0**exponent < 1e100
 
     def __init__(self, problem: Problem, epsilon: float) -> None:
@@ -62,19 +66,46 @@ class Shortcut:
         t *= self._z
         return self._problem.kernel.overwrite_with_profile(t)
 
-    def __call__(self, points: Array) -> tuple[Array, float] | None:
-        """The values (M, columns) and their relative error, if it has anything to say."""
+    def __call__(self, points: Array, operators: tuple[Operator, ...]) -> tuple[Array, float]:
+        """The values (M, operators, columns) and their relative error, which may be infinite."""
         problem, count, columns = self._problem, self._problem.sources.count, len(self._noise)
         if not (self._trusted and 0 < len(points) * count <= _MAX_ENTRIES):
-            return None
-        scaled = points * self._unit
-        rows = self._kernel_at(scaled)
+            return np.empty(0), np.inf
+        scaled, shift = points * self._unit, problem.shift[0]
+        if any(operators[0][0][0]):
+            rows, polynomials, entry = self._slopes(scaled, [op[0][0].index(1) for op in operators])
+            shift = shift - problem.exponent[0]
+        else:
+            rows, polynomials = self._kernel_at(scaled), monomials_at(problem, scaled)
+            entry = 1.0 if problem.kernel.sign > 0 else -rows.min()
         # By columns, so that the maxima run over contiguous memory.
         samples = self._solution[:count].T @ rows.T
-        samples += self._solution[count:].T @ monomials_at(problem, scaled).T
+        samples += self._solution[count:].T @ polynomials.T
         largest = np.abs(samples).max(axis=1)
         probes = largest[columns:]
-        entry = 1.0 if problem.kernel.sign > 0 else -rows.min()
         absolute = (probes @ probes / PROBES) ** 0.5 * self._noise + self._summing * entry
         error = (absolute / (largest[:columns] + 1e-300)).max() + (1 + count / 4) * 2.0**-53
-        return np.ldexp(samples[:columns].T, problem.shift[0], order="C"), float(error)
+        by_point = samples[:columns].reshape(columns, len(operators), -1).T
+        return np.ldexp(by_point, shift, order="C"), float(error)
+
+    def _slopes(self, points: Array, axes: list[int]) -> tuple[Array, Array, float]:
+        """The rows and the monomials for each axis in turn, and a bound on an entry's size."""
+        problem, kernel, nodes = (
+            self._problem,
+            self._problem.kernel,
+            self._problem.sources.points[0],
+        )
+        t = self._z * cdist(points, nodes, "sqeuclidean")
+        slope = kernel.ratio(t) * (2 * self._z * float(kernel.derivative_factor(1)))
+        slope = slope * kernel.overwrite_with_profile(t)
+        rows = points.T[axes, :, None] - nodes.T[axes, None]
+        rows *= slope
+        polynomials = np.zeros((len(axes), len(points), problem.size - len(nodes)))
+        if problem.degree > 0:
+            powers = np.array(monomials(problem.dimension, problem.degree))
+            for found, axis in zip(polynomials, axes, strict=True):
+                lowered = np.maximum(powers - (np.arange(problem.dimension) == axis), 0)
+                found[:] = powers[:, axis] * ((points - problem.center)[:, None] ** lowered).prod(2)
+        # No kernel's slope exceeds 2ε, even with the Gaussian's factor t on its rounding.
+        entry = max(2 * self._z**0.5, np.abs(polynomials).max(initial=0))
+        return np.concatenate(rows), np.concatenate(polynomials), entry

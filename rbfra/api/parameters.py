@@ -1,0 +1,45 @@
+"""An interpolator's `epsilon` and `smoothing`, each given or to be chosen."""
+
+from typing import Any
+
+import numpy as np
+
+from rbfra._types import Array
+from rbfra.api import checks
+from rbfra.api.coincidence import check_apart
+from rbfra.jobs.cross_validation import best_parameters
+from rbfra.jobs.remedies import Remedies
+from rbfra.jobs.trials import Trials, sample_of
+
+
+class Parameters:
+    """`wanted` names the one to be chosen, for messages, and is empty if both are given."""
+
+    def __init__(self, epsilon: Any, smoothing: Any, count: int) -> None:
+        self._chooses_epsilon = checks.is_auto("epsilon", epsilon)
+        self._smooths = checks.is_auto("smoothing", smoothing)
+        self.epsilon = np.nan if self._chooses_epsilon else checks.one_epsilon(epsilon)
+        self.smoothing = checks.smoothing_array(0 if self._smooths else smoothing, count)
+        self.wanted = "epsilon='auto'" * self._chooses_epsilon or "smoothing='auto'" * self._smooths
+
+    @property
+    def diagonal(self) -> Array | None:
+        return self.smoothing if np.count_nonzero(self.smoothing) else None
+
+    def remedies(self, nodes: Array, smaller: str) -> Remedies:
+        """Also refuses repeats among the nodes that will have no smoothing."""
+        if self._smooths:
+            return Remedies(smaller, "more `smoothing`")
+        if self.diagonal is None:
+            return Remedies(smaller, "`smoothing`", check_apart("y", nodes))
+        exact = np.flatnonzero(self.smoothing == 0)
+        return Remedies(smaller, "more `smoothing`", check_apart("y", nodes, exact))
+
+    def sample(self, patch_size: int) -> Array:
+        return sample_of(len(self.smoothing), patch_size, self._smooths)
+
+    def choose(self, trials: Trials) -> None:
+        given = None if self._chooses_epsilon else self.epsilon
+        self.epsilon, amount = best_parameters(trials, given, self._smooths)
+        if self._smooths:
+            self.smoothing[:] = amount
