@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import prod
+from typing import Any
 
 import numpy as np
 
@@ -42,8 +43,12 @@ class Kernel:
             np.divide(1, t, out=t)
         return t if self.sign > 0 else np.negative(t, out=t)
 
-    def ratio(self, t: Array) -> Array | int:
-        return 1 if self.power is None else 1 / (1 + t)
+    def step(self, t: Array, z: Any = 1) -> Any:
+        """z · ratio(t), where the ratio is 1 for the Gaussian and otherwise 1 / (1 + t)."""
+        if self.power is None:
+            return z
+        base = 1 + t
+        return np.divide(z, base, out=base)
 
     def derivative_factor(self, order: int) -> Fraction:
         if self.power is None:

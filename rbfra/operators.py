@@ -79,6 +79,14 @@ def compose(operator: Operator, functional: Functional) -> Functional:
     return tuple(map(after, functional))
 
 
+def plain_axis(operator: Operator) -> int | None:
+    """The axis of a plain first derivative, -1 for the identity, and None for all else."""
+    (index, coefficient), *others = operator
+    if others or coefficient != 1 or sum(index) > 1:
+        return None
+    return index.index(1) if any(index) else -1
+
+
 def order_of(functional: Functional) -> int:
     return max(sum(index) for operator in functional for index, _ in operator)
 

@@ -8,6 +8,7 @@ from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.coincidence import check_apart
 from rbfra.jobs.cross_validation import best_parameters
+from rbfra.jobs.duplicates import find_duplicate
 from rbfra.jobs.remedies import Remedies
 from rbfra.jobs.trials import Trials, sample_of
 
@@ -15,7 +16,8 @@ from rbfra.jobs.trials import Trials, sample_of
 class Parameters:
     """`wanted` names the one to be chosen, for messages, and is empty if both are given."""
 
-    def __init__(self, epsilon: Any, smoothing: Any, count: int) -> None:
+    def __init__(self, epsilon: Any, smoothing: Any, nodes: Array) -> None:
+        self._nodes, count = nodes, len(nodes)
         self._chooses_epsilon = checks.is_auto("epsilon", epsilon)
         self._smooths = checks.is_auto("smoothing", smoothing)
         self.epsilon = np.nan if self._chooses_epsilon else checks.one_epsilon(epsilon)
@@ -26,20 +28,21 @@ class Parameters:
     def diagonal(self) -> Array | None:
         return self.smoothing if np.count_nonzero(self.smoothing) else None
 
-    def remedies(self, nodes: Array, smaller: str) -> Remedies:
+    def remedies(self, smaller: str) -> Remedies:
         """Also refuses repeats among the nodes that will have no smoothing."""
         if self._smooths:
             return Remedies(smaller, "more `smoothing`")
         if self.diagonal is None:
-            return Remedies(smaller, "`smoothing`", check_apart("y", nodes))
+            return Remedies(smaller, "`smoothing`", check_apart("y", self._nodes))
         exact = np.flatnonzero(self.smoothing == 0)
-        return Remedies(smaller, "more `smoothing`", check_apart("y", nodes, exact))
+        return Remedies(smaller, "more `smoothing`", check_apart("y", self._nodes, exact))
 
     def sample(self, patch_size: int) -> Array:
         return sample_of(len(self.smoothing), patch_size, self._smooths)
 
     def choose(self, trials: Trials) -> None:
         given = None if self._chooses_epsilon else self.epsilon
-        self.epsilon, amount = best_parameters(trials, given, self._smooths)
+        repeats = find_duplicate(self._nodes[None]) is not None
+        self.epsilon, amount = best_parameters(trials, given, self._smooths, repeats)
         if self._smooths:
             self.smoothing[:] = amount

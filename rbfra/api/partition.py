@@ -59,7 +59,7 @@ class PartitionOfUnityInterpolator(Interpolant):
     ) -> None:
         super().__init__(y, d, kernel, method, tol)
         count, dimension = self.y.shape
-        parameters = Parameters(epsilon, smoothing, count)
+        parameters = Parameters(epsilon, smoothing, self.y)
         if count < 2:
             raise ValueError("`y` must hold at least two points.")
         size = _DEFAULT_SIZES.get(dimension, 100) if patch_size is None else patch_size
@@ -70,7 +70,7 @@ class PartitionOfUnityInterpolator(Interpolant):
             self.patch_size,
             "`y`" if self.patch_size == count else "`patch_size`",
         )
-        self._remedies = parameters.remedies(self.y, "a smaller `patch_size`")
+        self._remedies = parameters.remedies("a smaller `patch_size`")
         check_fits(self.patch_size, self._remedies)
         self._cover = Cover(self.y, self.patch_size)
         patches = Patches(

@@ -87,7 +87,7 @@ class RBFInterpolator(Interpolant):
     ) -> None:
         super().__init__(y, d, kernel, method, tol)
         count, dimension = self.y.shape
-        parameters = Parameters(epsilon, smoothing, count)
+        parameters = Parameters(epsilon, smoothing, self.y)
         self.neighbors = None
         if neighbors is not None:
             wanted = count if neighbors == np.inf else neighbors
@@ -96,7 +96,7 @@ class RBFInterpolator(Interpolant):
         source = "`y`" if size == count else "`neighbors`"
         self.degree = checks.polynomial_degree(degree, dimension, size, source)
         smaller = "`neighbors`" if self.neighbors is None else "fewer `neighbors`"
-        self._remedies = parameters.remedies(self.y, smaller)
+        self._remedies = parameters.remedies(smaller)
         check_fits(size, self._remedies)
         patches = Patches(
             self.y, self.d, self._kernel, self.degree, self._remedies, parameters.diagonal

@@ -9,7 +9,8 @@ from rbfra.exceptions import AccuracyWarning, warn
 from rbfra.jobs.trials import Trials
 
 Score = Callable[[float], float | None]
-# Once ε times the nodes' width is this small, the interpolant has all but reached its flat limit.
+# Once ε times the diameter is this small, the interpolant has all but reached its flat limit. On
+# stretched nodes it changes again at each power of their aspect ratio, and we follow three.
 _FLAT_ENOUGH = 0.02
 _LEVEL = 0.05
 # From a score this small, a rise is the data's own rounding, which flatter kernels magnify more.
@@ -17,7 +18,7 @@ _NEAR_ROUNDING = 1e-8
 _ROUNDING = 1e-14
 # Scores this close are a tie, which the larger smoothing wins.
 _TIE = 1e-3
-_MOST_SMOOTHING_STEPS = 30
+_MOST_SMOOTHING_STEPS = 26
 
 
 class _Curve(dict[float, float]):
@@ -60,35 +61,43 @@ class _Curve(dict[float, float]):
             value = min([value, *halfway], key=self.__getitem__)
 
 
-def best_parameters(trials: Trials, epsilon: float | None, smooths: bool) -> tuple[float, float]:
-    """ε, unless it is given, and the smoothing, which is 0 unless it is to be chosen."""
+def best_parameters(
+    trials: Trials, epsilon: float | None, smooths: bool, repeats: bool
+) -> tuple[float, float]:
+    """ε, unless it is given, and the smoothing, which is 0 unless it is to be chosen.
+
+    With `repeats` among the nodes there is no interpolant without smoothing.
+    """
     if epsilon is not None:
-        return epsilon, _best_smoothing(trials, epsilon)[1]
+        return epsilon, _best_smoothing(trials, epsilon, repeats)[1]
     if not smooths:
         return _best_epsilon(trials, trials.score), 0.0
     candidates = [_best_epsilon(trials, lambda value: float(trials.scan(value)[1].min()))]
     scores = trials.scan(candidates[0])[1]
     # Data that want less smoothing than double resolves may want a flatter kernel as well.
-    if scores[0] < 2 * scores.min() and scores.min() < 1e-4:
+    if scores[0] < 2 * scores.min() and scores.min() < 1e-4 and not repeats:
         candidates.append(_best_epsilon(trials, trials.score))
-    (_, smoothing), chosen = min((_best_smoothing(trials, value), value) for value in candidates)
+    (_, smoothing), chosen = min(
+        (_best_smoothing(trials, value, repeats), value) for value in candidates
+    )
     return chosen, smoothing
 
 
 def _best_epsilon(trials: Trials, score: Score) -> float:
     """Go from peaked to flat, in longer steps where the scores are poor, and refine the minima."""
     curve, epsilon, rises, level = _Curve(score), 2 / trials.spacing, 0, False
-    width, previous = trials.diameter * trials.aspect, np.inf
+    span, previous = trials.diameter / trials.aspect**3, np.inf
     while (found := curve.at(epsilon)) is not None:
         least = min(curve.values())
         rises = rises + 1 if found > 2 * least else 0
         # Errors approach their flat limit like ε², so a small change leaves little to gain.
-        level = epsilon * width < 2 and abs(found - previous) <= _LEVEL * found
+        level = epsilon * span < 2 and abs(found - previous) <= _LEVEL * found
         spent = least < _ROUNDING or (rises > 1 and least < _NEAR_ROUNDING)
-        if level or spent or epsilon * width < _FLAT_ENOUGH * 2:
+        if level or spent or epsilon * span < _FLAT_ENOUGH * 2:
             break
         previous = found
-        epsilon /= 8 if rises > 2 else 4 if epsilon * trials.diameter < 0.25 else 2
+        flatness = epsilon * trials.diameter
+        epsilon /= 8 if rises > 2 or flatness < _FLAT_ENOUGH else 4 if flatness < 0.25 else 2
     _check(curve, trials)
     # Rough data can want a kernel that is narrower than the nodes' spacing.
     for _ in range(3):
@@ -120,28 +129,37 @@ def _warn_of_limit(name: str, smaller: str) -> None:
     )
 
 
-def _best_smoothing(trials: Trials, epsilon: float) -> tuple[float, float]:
+def _best_smoothing(trials: Trials, epsilon: float, repeats: bool) -> tuple[float, float]:
     """The score and the amount."""
     curve = _Curve(partial(trials.score, epsilon))
     amounts, scores = trials.scan(epsilon)
     curve.update(zip(amounts.tolist(), scores.tolist(), strict=True))
-    # Below what double resolves, flat kernels have further modes that the data may need.
-    if scores[0] < 3 * scores.min() and (unsmoothed := trials.score(epsilon, 0.0)) is not None:
-        amount, found = float(amounts[0]), float(scores[0])
+    if scores[0] < 3 * scores.min():
+        unsmoothed = None if repeats else trials.score(epsilon, 0.0)
         if epsilon == 0:  # Any smoothing leaves just the polynomial.
-            return min((unsmoothed, 0.0), (float(scores[-1]), 1.0))
-        for step in range(_MOST_SMOOTHING_STEPS):
-            settled = abs(found - unsmoothed) <= _TIE * unsmoothed or found < _ROUNDING
-            if settled or found > 3 * min(curve.values()) or amount < 1e-280:
-                break
-            amount /= 10 ** (2 + step // 2)
-            if (deeper := curve.at(amount)) is None:
-                _warn_of_limit("smoothing", trials.remedies.smaller)
-                break
-            found = deeper
-        if min(curve) < curve.best < amounts[0]:
-            curve.refine(curve.best, 4)
+            return min(
+                (np.inf if unsmoothed is None else unsmoothed, 0.0), (float(scores[-1]), 1.0)
+            )
+        _descend(curve, unsmoothed, trials.remedies.smaller)
     # On nearly dependent nodes the score cannot see the rounding that a little smoothing tames.
     enough = curve[curve.best] * (1 + _TIE) + _ROUNDING
     amount = max(amount for amount, found in curve.items() if found <= enough)
     return curve[amount], amount
+
+
+def _descend(curve: _Curve, unsmoothed: float | None, smaller: str) -> None:
+    """Below what double resolves, flat kernels have further modes that the data may need."""
+    resolved = amount = min(curve)
+    found, limit = curve[amount], unsmoothed or np.nan
+    for step in range(_MOST_SMOOTHING_STEPS):
+        if abs(found / limit - 1) <= _TIE or not _ROUNDING < found <= 3 * min(curve.values()):
+            break
+        amount /= 10 ** (2 + step // 2)
+        limit = unsmoothed or found
+        if (deeper := curve.at(amount)) is None:
+            if curve.best == min(curve):
+                _warn_of_limit("smoothing", smaller)
+            break
+        found = deeper
+    if min(curve) < curve.best < resolved:
+        curve.refine(curve.best, 4)

@@ -18,7 +18,7 @@ from rbfra.sampling.engine import random_columns
 from rbfra.taylor.differences import monomial_count, monomial_recurrence
 
 # Rounding moves the weights by less than this many roundoffs times `_conditioning`.
-_SENSITIVITY = 4
+_SENSITIVITY = 2
 
 
 class TangentPlanes:

@@ -123,7 +123,7 @@ class LocalTrials(Trials):
             misses = by_prediction(patches, self._chosen, self._members, epsilon, _LOCAL_TOL, tally)
         except np.linalg.LinAlgError:
             raise
-        except ValueError:  # The flat limit diverges, or repeated nodes need some smoothing.
+        except ValueError:  # The flat limit diverges.
             return np.inf
         return self._rms(misses)
 

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from rbfra._types import Array
 from rbfra.arithmetic.multiprecision import to_multiprecision
-from rbfra.operators import Term, split_exponent
+from rbfra.operators import Term, monomials, split_exponent
 from rbfra.problems.problem import Problem, Sites
 from rbfra.problems.terms import BARE_KERNEL, term_table
 
@@ -27,6 +27,7 @@ class _Block(NamedTuple):
     columns: Any
     squares: Array  # blocks at the same points share it
     factors: dict[int, Any]  # of each derivative of the profile; none for the bare kernel
+    slope: tuple[Any, Array] | None = None  # instead, a first derivative's two factors
 
 
 class Rows:
@@ -84,6 +85,9 @@ class Rows:
         elif squares is None:
             squares = cdist(points[rows], sources[columns], "sqeuclidean")
         known[key] = squares, delta
+        if not self._square and len(terms) == 1 and terms[0].derivative == 1 == len(terms[0].axes):
+            scale = _sum_terms([terms[0]._replace(axes=())], delta, self._scales)
+            return _Block(rows, columns, squares, {1: None}, (scale, delta[terms[0].axes[0]]))
         by_derivative = groupby(() if terms == BARE_KERNEL else terms, lambda t: t.derivative)
         factors = {k: _sum_terms(group, delta, self._scales) for k, group in by_derivative}
         return _Block(rows, columns, squares, factors if terms else {0: 0})
@@ -96,17 +100,20 @@ class Rows:
         dtype = object if self._multiprecision else np.result_type(z, float)
         matrix = np.empty((size if self._square else count, size), dtype)
         derived = any(max(block.factors, default=0) for block in self._blocks)
-        previous = slope = None
-        for rows, columns, squares, factors in self._blocks:
+        previous = None
+        for rows, columns, squares, factors, slope in self._blocks:
             if squares is not previous:
-                t, previous, slope = squares * z, squares, None
-                step = problem.kernel.ratio(t) * z if derived else None
+                t, previous, slopes = squares * z, squares, dict[Any, Array]()
+                step = problem.kernel.step(t, z) if derived else None
                 profile = problem.kernel.overwrite_with_profile(t)
-            if list(factors) == [1]:  # as in each part of a gradient
-                slope = profile * step if slope is None else slope
-                block = slope * factors[1]
-            else:
-                block = profile * _horner(factors, step) if factors else profile
+            if slope is not None:
+                # The parts of a gradient share all but their last product.
+                if (scale := slope[0]) not in slopes:
+                    slopes[scale] = profile * step
+                    slopes[scale] *= scale
+                np.multiply(slopes[scale], slope[1], out=matrix[rows, columns])
+                continue
+            block = profile * _horner(factors, step) if factors else profile
             matrix[rows, columns] = block
             if self._square and (block.ndim == 1 or rows != columns):
                 matrix[columns, rows] = block.T
@@ -142,6 +149,15 @@ def monomials_at(problem: Problem, points: Array) -> Array:
     return _polynomials(
         term_table(problem).polynomial, sites, points - problem.center, _Scales(0, None)
     )
+
+
+def monomial_slopes(problem: Problem, offsets: Array, axis: int) -> Array:
+    """Their derivatives along an axis, or for -1 their values, at offsets from the centre."""
+    powers = np.array(monomials(problem.dimension, problem.degree), int).reshape(
+        -1, problem.dimension
+    )
+    lowered = np.maximum(powers - (np.arange(problem.dimension) == axis), 0).astype(offsets.dtype)
+    return (offsets[:, None] ** lowered).prod(axis=2) * (1 if axis < 0 else powers[:, axis])
 
 
 def _polynomials(

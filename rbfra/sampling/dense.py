@@ -136,10 +136,11 @@ def _has_no_cancelling_entries(problem: Problem) -> bool:
 
 
 def _term_sums(rows: Array, shape: Array, largest: Array, problem: Problem) -> Array:
-    """For each column, a bound on |rows| @ |coefficients|."""
+    """For each column, a bound on |rows| @ |coefficients|. It may overwrite the rows."""
     count = problem.sources.count
     # At real ε a kernel keeps its sign.
-    signed = rows.dtype.kind == "c" or not problem.gives_values
-    kernel = np.abs(rows[:, :count]) if signed else rows[:, :count]
+    if rows.dtype.kind == "c" or not problem.gives_values:
+        rows = np.abs(rows, out=None if rows.dtype.kind == "c" else rows)
+    kernel = rows[:, :count]
     sums = np.abs(kernel @ shape[:count]) + np.abs(rows[:, count:]) @ shape[count:]
     return sums.max() * largest

@@ -9,8 +9,7 @@ import pytest
 
 import rbfra
 from rbfra import AccuracyWarning, OvershootWarning
-from rbfra.api import interpolant
-from rbfra.jobs import memory
+from rbfra.jobs import memory, query
 from rbfra.methods import auto
 from rbfra.methods.auto import climb, fixed_point, multiprecision
 from rbfra.sampling import choice
@@ -90,7 +89,7 @@ def test_a_named_method_past_its_limit(name, monkeypatch):
 @each_call
 def test_a_singular_matrix_and_an_epsilon_in_words(name):
     assert "singular" in complaint(name, epsilon=0, method="direct")
-    assert "must be a number here" in complaint(name, epsilon="best")
+    assert "must be a number" in complaint(name, epsilon="best")
 
 
 @each_call
@@ -168,7 +167,7 @@ def test_fine_graded_or_distant_nodes_do_not_coincide(nodes, coincide):
 
 @pytest.fixture
 def double_only(monkeypatch):
-    monkeypatch.setattr(interpolant, "_ENTRIES_PER_PIECE", 1)
+    monkeypatch.setattr(query, "_ENTRIES_PER_PIECE", 1)
     monkeypatch.setattr(auto, "LADDER", ())
 
 

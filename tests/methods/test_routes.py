@@ -105,6 +105,16 @@ def test_a_column_near_zero_is_refined_and_the_others_are_kept(only, kernel, deg
     assert error(found.values[:, 0], first) <= 1e-10
 
 
+@pytest.mark.parametrize(("kernel", "degree"), [("mq", 0), ("ga", -1), ("iq", 2), ("imq", 1)])
+def test_a_gradient_is_refined_too(only, kernel, degree):
+    only(Refinement())
+    options = {"kernel": kernel, "epsilon": 2, "degree": degree}
+    exact = [oracle.interpolate(Y, D, X[:2], operator=axis, **options) for axis in ((1, 0), (0, 1))]
+    interpolant = RBFInterpolator(Y, D, tol=1e-15, **options)
+    assert error(interpolant.gradient(X[:2]).T, exact) <= 1e-15
+    assert interpolant.evaluate(X[:2], (0, 1)).digits == 22
+
+
 def test_a_sweep_shares_a_contour(solves):
     y, epsilons = scattered(70, 2), np.linspace(0.2, 0.4, 60)
     found = RBFInterpolator(y, smooth(y), epsilon=1, degree=-1).sweep(X / 2, epsilons)

@@ -22,7 +22,7 @@ from rbfra.sampling.engine import DOUBLE, DOUBLE_DOUBLE, Engine
 # The inverse's diagonal is summed in double.
 LEAST_TOL = 1e-12
 # Beyond this order an inverse in gmpy2 takes minutes.
-_LARGEST_IN_GMPY2 = 400
+_LARGEST_IN_GMPY2 = 300
 _GMPY2_SECONDS = 4e-7  # for each unit of the order cubed
 
 

@@ -5,7 +5,7 @@ a residual gains about twenty bits. The split and the factors serve every later 
 """
 
 from math import ceil, log2
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,9 +14,10 @@ from rbfra.arithmetic.lapack import PivotedFactor
 from rbfra.arithmetic.multiprecision import precision, to_multiprecision
 from rbfra.methods.auto.climb import Climb, target_count
 from rbfra.methods.estimate import MARGIN, MAX_SENSITIVITY, NEGLIGIBLE, PROBES
-from rbfra.operators import monomials
+from rbfra.operators import plain_axis
 from rbfra.parallel import slices
-from rbfra.problems.problem import Problem
+from rbfra.problems.matrices import monomial_slopes
+from rbfra.problems.problem import Problem, Sites
 from rbfra.sampling.engine import DOUBLE, random_columns, recall
 
 # What can be expected of the step, and the digits that it is reported as having.
@@ -48,21 +49,27 @@ def _rounded(values: Array, largest: Array | float, bits: int) -> Array:
     return (values + rounder) - rounder
 
 
-def _rows(problem: Problem, epsilon: float, points: Array, bits: int) -> _Split:
-    """The rows at these points."""
+def _axes(problem: Problem, sites: Sites) -> list[Any]:
+    return [plain_axis(problem.functionals[kind][0]) for kind, _ in sites.runs]
+
+
+def _rows(problem: Problem, epsilon: float, sites: Sites, bits: int) -> _Split:
+    """The rows at these sites."""
     from rbfra.compiled.kernel_matrix import kernel_matrix
 
     count, nodes = problem.sources.count, problem.sources.points[0]
-    high, low = np.empty((2, len(points), problem.size))
-    high[:, :count], low[:, :count] = kernel_matrix(problem.kernel, epsilon, points, nodes)
-    high[:, count:], low[:, count:] = 1, 0
-    if problem.degree > 0:
-        with precision(2 * DOUBLE):
-            offsets = to_multiprecision(points) - to_multiprecision(problem.center[0])
-            powers = np.array(monomials(problem.dimension, problem.degree), object)
-            exact = (offsets[:, None] ** powers).prod(axis=2)
-            high[:, count:] = exact
-            low[:, count:] = exact - high[:, count:]
+    high, low = np.empty((2, sites.count, problem.size))
+    for axis, (_, rows) in zip(_axes(problem, sites), sites.spans(), strict=True):
+        points = sites.points[0, rows]
+        high[rows, :count], low[rows, :count] = kernel_matrix(
+            problem.kernel, epsilon, points, nodes, axis
+        )
+        high[rows, count:], low[rows, count:] = axis < 0, 0
+        if problem.degree > 0:
+            with precision(2 * DOUBLE):
+                offsets = to_multiprecision(points) - to_multiprecision(problem.center[0])
+                high[rows, count:] = exact = monomial_slopes(problem, offsets, axis)
+                low[rows, count:] = exact - high[rows, count:]
     largest = max(high.max(), -high.min())
     leading = _rounded(high, largest, bits)
     high -= leading
@@ -71,7 +78,7 @@ def _rows(problem: Problem, epsilon: float, points: Array, bits: int) -> _Split:
 
 
 def _prepare(problem: Problem, epsilon: float, bits: int) -> tuple[_Split, PivotedFactor, Array]:
-    count, top = problem.sources.count, _rows(problem, epsilon, problem.sources.points[0], bits)
+    count, top = problem.sources.count, _rows(problem, epsilon, problem.sources, bits)
     leading, rest = parts = np.zeros((2, problem.size, problem.size))
     for part, rows in zip(parts, (top.leading, top.rest), strict=True):
         part[:count], part[count:, :count] = rows, rows[:, count:].T
@@ -90,8 +97,9 @@ def _missing(climb: Climb, at: Array | slice) -> tuple[Array, Array]:
 class Refinement:
     def cost(self, climb: Climb) -> Array:
         problem, size = climb.problem, climb.problem.size
-        alone = problem.memo is not None and climb.scaled.size == 1 and problem.gives_values
+        alone = problem.memo is not None and climb.scaled.size == 1 and problem.values_only
         plain = problem.smoothing is None and _MODERATE > climb.scaled[0, 0] > 1 / _MODERATE
+        alone = alone and None not in _axes(problem, problem.targets or problem.sources)
         if not (alone and plain and climb.compiles and size <= _LARGEST):
             return np.array(np.inf)
         missing, allowed = _missing(climb, slice(None))
@@ -105,7 +113,7 @@ class Refinement:
         bits = (53 - ceil(log2(size))) // 2
         key = "refinement", epsilon
         matrix, factor, probes = recall(problem.memo, key, _prepare, problem, epsilon, bits)
-        rows = _rows(problem, epsilon, problem.targets.points[0], bits)
+        rows = _rows(problem, epsilon, problem.targets, bits)
         if not 2.0**-53 * matrix.largest * np.linalg.norm(probes) < MAX_SENSITIVITY:
             return
         columns = np.flatnonzero(_missing(climb, at)[0])

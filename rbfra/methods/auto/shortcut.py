@@ -4,14 +4,16 @@ With a hundred nodes the general route's bookkeeping takes longer than its arith
 `estimated_direct` in double with that left out, and with norms that are a little more cautious.
 """
 
+from typing import cast
+
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from rbfra._types import Array
 from rbfra.arithmetic.lapack import PivotedFactor
 from rbfra.methods.estimate import MAX_SENSITIVITY, PROBES, Terms, margin, summing_error
-from rbfra.operators import Operator, monomials
-from rbfra.problems.matrices import monomials_at
+from rbfra.operators import Operator, plain_axis
+from rbfra.problems.matrices import monomial_slopes, monomials_at
 from rbfra.problems.problem import Problem
 from rbfra.sampling.engine import random_columns
 
@@ -25,7 +27,7 @@ class Shortcut:
     @staticmethod
     def suits(problem: Problem, epsilon: float, operators: tuple[Operator, ...]) -> bool:
         """It gives values and plain first derivatives."""
-        if any(len(op) > 1 or sum(op[0][0]) > 1 or op[0][1] != 1 for op in operators):
+        if None in map(plain_axis, operators):
             return False
         exponent = int(problem.exponent[0])
         # Near the ends of double's range, scaling rounds or overflows.
@@ -72,8 +74,8 @@ class Shortcut:
         if not (self._trusted and 0 < len(points) * count <= _MAX_ENTRIES):
             return np.empty(0), np.inf
         scaled, shift = points * self._unit, problem.shift[0]
-        if any(operators[0][0][0]):
-            rows, polynomials, entry = self._slopes(scaled, [op[0][0].index(1) for op in operators])
+        if (axes := [cast(int, plain_axis(operator)) for operator in operators]) != [-1]:
+            rows, polynomials, entry = self._slopes(scaled, axes)
             shift = shift - problem.exponent[0]
         else:
             rows, polynomials = self._kernel_at(scaled), monomials_at(problem, scaled)
@@ -96,16 +98,13 @@ class Shortcut:
             self._problem.sources.points[0],
         )
         t = self._z * cdist(points, nodes, "sqeuclidean")
-        slope = kernel.ratio(t) * (2 * self._z * float(kernel.derivative_factor(1)))
+        slope = kernel.step(t, 2 * self._z * float(kernel.derivative_factor(1)))
         slope = slope * kernel.overwrite_with_profile(t)
         rows = points.T[axes, :, None] - nodes.T[axes, None]
         rows *= slope
-        polynomials = np.zeros((len(axes), len(points), problem.size - len(nodes)))
-        if problem.degree > 0:
-            powers = np.array(monomials(problem.dimension, problem.degree))
-            for found, axis in zip(polynomials, axes, strict=True):
-                lowered = np.maximum(powers - (np.arange(problem.dimension) == axis), 0)
-                found[:] = powers[:, axis] * ((points - problem.center)[:, None] ** lowered).prod(2)
+        polynomials = np.concatenate(
+            [monomial_slopes(problem, points - problem.center, a) for a in axes]
+        )
         # No kernel's slope exceeds 2ε, even with the Gaussian's factor t on its rounding.
         entry = max(2 * self._z**0.5, np.abs(polynomials).max(initial=0))
-        return np.concatenate(rows), np.concatenate(polynomials), entry
+        return rows.reshape(-1, len(nodes)), polynomials, entry
