@@ -19,7 +19,7 @@ MultiIndex = tuple[int, ...]
 Operator = tuple[tuple[MultiIndex, Fraction], ...]
 # One operator for each component of a potential. Scalar problems have a single component.
 Functional = tuple[Operator, ...]
-OperatorLike = str | Sequence[int] | Mapping[MultiIndex, ArrayLike]
+OperatorLike = str | Sequence[int] | Mapping[Any, ArrayLike]
 # Parts of a functional, each with the indices of the `Problem.coefficients` that multiply it.
 Pieces = tuple[tuple[Functional, tuple[int, ...]], ...]
 

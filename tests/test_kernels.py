@@ -17,7 +17,11 @@ TABLE_1 = {
 def test_profile_and_its_derivatives(name, t):
     kernel, at = get_kernel(name.upper()), np.array([t])
     for k in range(5):
-        value = float(kernel.derivative_factor(k)) * kernel.profile(at) * kernel.step(np.atleast_1d(at)) ** k
+        value = (
+            float(kernel.derivative_factor(k))
+            * kernel.profile(at)
+            * kernel.step(np.atleast_1d(at)) ** k
+        )
         assert value[0] == pytest.approx(complex(mpmath.diff(TABLE_1[name], t, k)), rel=1e-13)
     assert at[0] == t
 

@@ -43,3 +43,9 @@ def fills_a_space(table: pd.DataFrame) -> pd.Series:
         for dimension, nodes in zip(table["dimension"], table["nodes"], strict=True)
     ]
     return pd.Series(filled, table.index)
+
+
+def frontier(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that are more accurate than every faster one."""
+    runs = runs.sort_values("seconds")
+    return runs[runs["error"] <= runs["error"].cummin()]

@@ -60,6 +60,27 @@ def applies_to_partitions(task_error: pd.DataFrame) -> Finding:
 
 
 @claim(
+    "RA applies to domain decomposition",
+    section="1",
+    paper="since its node sets are small",
+    rule="in Schwarz iteration for Poisson's equation with 32 nodes a subdomain, at ε = 0.001, for "
+    "GA and IQ, RA keeps four digits of the solution and Direct none",
+)
+def applies_to_subdomains(schwarz_printed: pd.DataFrame) -> Finding:
+    rows = schwarz_printed.fillna(np.inf)
+    small = rows["size"] == rows["size"].min()
+    ra, direct = (rows[small & (rows["method"] == name)]["error"] for name in ("ra", "direct"))
+    large = rows[~small & (rows["method"] == "ra")]["error"]
+    return weigh(
+        FOUR_DIGITS / ra.max(),
+        direct.min() / 0.1,
+        measured=f"errors of {span(ra)}",
+        otherwise="RA loses its digits, or Direct keeps some.",
+        note=f"With {rows['size'].max()} nodes a subdomain the errors are {span(large)}.",
+    )
+
+
+@claim(
     "RA gives FD and HFD weights, also when they must be exact for constants",
     section="4.2",
     paper="equally applicable",

@@ -36,6 +36,16 @@ class Columns(Section):
     epsilon: PositiveFloat
 
 
+class Gradients(Section):
+    sizes: dict[Literal["one system", "neighbors", "partition"], Sizes]
+    epsilons: Epsilons
+    points: PositiveInt
+
+
+class Surfaces(Grid):
+    nodes: PositiveInt
+
+
 class PaperStencil(Section):
     lanes: Annotated[list[Literal[4, 8]], AfterValidator(distinct)]
     stencils: PositiveInt
@@ -56,5 +66,7 @@ class Settings(Section):
     interpolants: list[Grid]
     chosen_epsilon: dict[Dimension, Sizes]
     columns: Columns
+    gradients: Gradients
+    surfaces: Surfaces
     paper_stencil: PaperStencil
     map: Map

@@ -18,6 +18,11 @@ paper:
     - {dimension: 3, sizes: [1000], epsilons: [0.1, 3]}
   chosen_epsilon: {2: [200, 500], 3: [220, 400]}
   columns: {nodes: 1500, columns: 1000, points: 100, kernels: [multiquadric, inverse_quadratic], epsilon: 100}
+  gradients:
+    sizes: {one system: [100, 400], neighbors: [5000], partition: [5000]}
+    epsilons: [0.1, 3, 30]
+    points: 1000
+  surfaces: {dimension: 3, nodes: 2000, sizes: [18, 31], epsilons: [0, 1, 10]}
   paper_stencil: {lanes: [4, 8], stencils: 256}
   map:
     kernel: gaussian
@@ -37,6 +42,8 @@ quick:
     - {dimension: 3, sizes: [56], epsilons: [0.1]}
   chosen_epsilon: {2: [30], 3: [35]}
   columns: {nodes: 200, columns: 100, points: 10, kernels: [multiquadric]}
+  gradients: {sizes: {one system: [20], neighbors: [80], partition: [80]}, epsilons: [3], points: 10}
+  surfaces: {nodes: 100, sizes: [12], epsilons: [0]}
   paper_stencil: {lanes: [8], stencils: 32}
   map:
     epsilons: [0, 1, 10]

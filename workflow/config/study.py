@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from workflow.core.settings import Section
 
-SHORTCUTS = ("nodes", "values", "columns", "kernel")
+SHORTCUTS = ("nodes", "values", "columns", "kernel", "size", "sample")
 
 _KERNELS = {
     "ga": "gaussian",
@@ -21,9 +21,14 @@ class Settings(Section):
     nodes: Any
     values: Any
     columns: Any
-    kernel: Annotated[
-        Literal["gaussian", "inverse_quadratic", "inverse_multiquadric", "multiquadric"],
-        BeforeValidator(lambda name: _KERNELS.get(str(name).lower(), str(name).lower())),
-    ]
+    kernel: (
+        Annotated[
+            Literal["gaussian", "inverse_quadratic", "inverse_multiquadric", "multiquadric"],
+            BeforeValidator(lambda name: _KERNELS.get(str(name).lower(), str(name).lower())),
+        ]
+        | None
+    )
+    size: Annotated[int, Field(ge=3, le=200)] | None
+    sample: Annotated[int, Field(ge=1, le=2000)]
     epsilons: Annotated[int, Field(ge=2, le=200)]
     grid: Annotated[int, Field(ge=5, le=400)]

@@ -13,6 +13,11 @@ def escape(text: str) -> str:
     return re.sub(r"([\\|*<\[\]]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
 
 
+def literal(text: str) -> str:
+    """As `escape`, for a user's text, in which not even code spans, math or entities are markup."""
+    return re.sub(r"[`$&~>#@:]", r"\\\g<0>", escape(text))
+
+
 def markdown_table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
     """A pipe table without the index. Floats take `formats[column]`, by default `.3g`."""
 

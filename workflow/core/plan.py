@@ -176,11 +176,19 @@ class Plan:
             target, f"plots.{function}", outputs, tables=tables, caption=f"{title}. {caption}"
         )
 
-    def page(self, name: str, function: str, *, tables: Sequence[str], extra: bool = False) -> None:
+    def page(
+        self,
+        name: str,
+        function: str,
+        *,
+        tables: Sequence[str],
+        extra: bool = False,
+        **options: Any,
+    ) -> None:
         """A Markdown page, which `bless` copies to docs/."""
         self.pages[name] = extra
         rule = "page_" + name.replace("-", "_")
-        self.step(rule, f"pages.{function}", self.document(name), tables=tables)
+        self.step(rule, f"pages.{function}", self.document(name), tables=tables, **options)
 
     def products(self, *, extras: bool) -> list[str]:
         """Every table, figure and page of `all`, and on request those of `extras` too."""

@@ -22,6 +22,8 @@ TARGETS = {
     "interpolation": Target("Interpolation", "SciPy on as many nodes", 100),
     "chosen_epsilon": Target('`epsilon="auto"`', "One SciPy solve and evaluation", 2000),
     "many_columns": Target("Many columns, one point at a time", "SciPy", 4),
+    "gradient": Target("An interpolant's gradient", "Its values", 4),
+    "surface_stencils": Target("`fd_matrix` with `normals`", "As many planar stencils", 1),
     "cold_start": Target("The README's example, empty cache", "`import scipy.interpolate`", 5),
     "paper_stencil": Target("The paper's HFD stencil by RA", "Its 64 LAPACK solves", TARGET_RATIO),
 }
@@ -39,6 +41,10 @@ BOUNDS = {
     "hundreds of random nodes make the polynomial problem itself too ill-conditioned.",
     "many_columns": "Every column takes a step of refinement in double, which triples the solve, "
     "and columns near a root need a second factorisation.",
+    "gradient": "Each axis takes a row of its own, and derivatives lose more digits than values, "
+    "so they can need the next route.",
+    "surface_stencils": "The solve is the planar one. On top come a search in three dimensions, "
+    "the projection in double-double, and a plain solve that tells whether its rounding matters.",
     "paper_stencil": "The 64 eliminations take over half of the time, and with eight lanes their "
     "inner loop is bound by the processor's multiply-adds. Four lanes come with half the "
     "registers, so they load and add more for each product. Assembly and the fit take the rest.",
@@ -82,6 +88,9 @@ term.
 - An interpolant is built and evaluated at 100 points. SciPy's is timed at ε = 3, since it has no
   flat limit. With many columns, both have the same ε, {columns["columns"]:,} columns and
   {columns["points"]} calls.
+- A gradient and its values each include the interpolant's solves, and are taken at
+  {settings["gradients"]["points"]:,} points. Stencils with `normals` lie on the unit sphere, and
+  their yardstick in a disk of the same area.
 - The HFD stencil is that of [the stencil benchmark](stencil-speed.md), with the IQ kernel. It
   alternates with its yardstick, and the round with the median ratio counts. On a machine with
   AVX-512, four lanes are measured with Numba and OpenBLAS restricted to AVX2.

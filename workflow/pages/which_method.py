@@ -5,6 +5,7 @@ import pandas as pd
 from workflow.claims.curves import fills_a_space, span
 from workflow.core.markdown import escape, image, markdown_table, measured_on
 from workflow.core.tables import metadata
+from workflow.pages.polyharmonic import section
 from workflow.plots.style import KERNEL_LABELS
 
 ACCURATE, USABLE_ERROR = 1e-10, 1e-6
@@ -17,6 +18,7 @@ def page(
     benchmark_maps: pd.DataFrame,
     benchmark_limits: pd.DataFrame,
     benchmark_surfaces: pd.DataFrame,
+    polyharmonic: pd.DataFrame,
 ) -> str:
     settings = metadata(benchmark_work)["parameters"]
     case = (
@@ -38,6 +40,7 @@ Other kernels, HFD weights, Hermite data and vector fields need a contour or mor
 
 {measured_on(benchmark_work)} [The benchmark](benchmark.md) gives the method and the command.
 
+{section(polyharmonic)}
 ## The fastest accurate solvers
 
 The three fastest with a relative error below {ACCURATE:.0e}, at ε = {settings["work"]["epsilon"]:g}

@@ -16,11 +16,25 @@ experiment(
     mem_mb=2500,
     extra=True,
 )
+experiment(
+    "laplace_beltrami",
+    "applications.laplace_beltrami:convergence",
+    settings="laplace_beltrami",
+    extra=True,
+)
+experiment("schwarz_printed", "applications.schwarz:printed_algorithm", settings="schwarz")
+experiment("schwarz_epsilon", "applications.schwarz:over_epsilon", settings="schwarz", extra=True)
+experiment(
+    "schwarz_nodes", "applications.schwarz:over_nodes", settings="schwarz", alone=True, extra=True
+)
+
+figure("laplace_beltrami", "pde:laplace_beltrami", tables=["laplace_beltrami"], extra=True)
+figure("schwarz", "pde:schwarz", tables=["schwarz_epsilon", "schwarz_nodes"], extra=True)
 for name in [*applications, "partition"]:
     figure(name, f"applications:{name}", tables=[name], extra=True)
 page(
     "application-results",
     "applications:page",
-    tables=[*applications, "partition"],
+    tables=[*applications, "partition", "laplace_beltrami", "schwarz_epsilon", "schwarz_nodes"],
     extra=True,
 )

@@ -18,7 +18,17 @@ for benchmark_table in benchmark_tables:
         mem_mb=2000,
         extra=benchmark_table != "surfaces",  # on which a claim rests
     )
+experiment(
+    "polyharmonic",
+    "benchmark.polyharmonic:work",
+    settings="polyharmonic",
+    depends=[ROOT / "envs" / "peers.lock"],
+    alone=True,
+    mem_mb=2000,
+    extra=True,
+)
 
+figure("polyharmonic", "pde:polyharmonic", tables=["polyharmonic"], extra=True)
 figure("work_precision", "benchmark:work_precision", tables=["benchmark_work"], extra=True)
 figure("interpolation_maps", "benchmark:interpolation_maps", tables=["benchmark_maps"], extra=True)
 figure("stencil_maps", "benchmark:stencil_maps", tables=["benchmark_maps"], extra=True)
@@ -27,6 +37,6 @@ figure("surfaces", "benchmark:surfaces", tables=["benchmark_surfaces"])
 page(
     "which-method",
     "which_method:page",
-    tables=[f"benchmark_{name}" for name in benchmark_tables],
+    tables=[*(f"benchmark_{name}" for name in benchmark_tables), "polyharmonic"],
     extra=True,
 )

@@ -2,7 +2,7 @@
 
 from workflow.study.paths import figure_pattern, requested, table_pattern, table_patterns
 
-study_stem = None
+study_stem, study_plots = None, {}
 
 if sections["study"].nodes is not None and workflow.is_main_process:
     from workflow.study.request import checked_request
@@ -13,25 +13,41 @@ if sections["study"].nodes is not None and workflow.is_main_process:
     except NodeFileError as error:
         sys.exit(f"Cannot study {error}")
 
-    for name, needs, arguments in (
-        ("choice", [], {}),
-        ("accuracy", ["choice"], {"count": sections["study"].epsilons}),
-        ("condition", ["choice"], {"grid": sections["study"].grid}),
-        ("poles", ["choice"], {}),
-    ):
+    study_parsed = "data/tables/study/{stem}/parsed.npz"
+    study_tables = {
+        "choice": ([], {}),
+        "accuracy": (["choice"], {"count": sections["study"].epsilons}),
+        "condition": (["choice"], {"grid": sections["study"].grid}),
+        "poles": (["choice"], {}),
+    }
+    study_plots = {
+        "accuracy": ("errors", ["accuracy", "choice"]),
+        "condition": ("surface", ["condition", "poles", "choice"]),
+    }
+    if study_request["size"]:
+        study_tables["stencils"] = ["choice"], {}
+        study_plots["stencils"] = "places", ["stencils"]
+
+    step(
+        "study_parse",
+        "experiments.study:parse",
+        study_parsed,
+        arguments={"request": study_request},
+        temporary=True,
+        local=True,
+    )
+    for name, (needs, arguments) in study_tables.items():
         step(
             f"study_{name}",
             f"experiments.study:{name}",
             table_pattern(name),
-            inputs=table_patterns(needs),
+            inputs={"parsed": study_parsed, **table_patterns(needs)},
             arguments={"request": study_request, **arguments},
+            threads=4 if name == "choice" else 1,
             local=True,
             runtime=30,
         )
-    for name, plot, needs in (
-        ("accuracy", "errors", ["accuracy", "choice"]),
-        ("condition", "surface", ["condition", "poles", "choice"]),
-    ):
+    for name, (plot, needs) in study_plots.items():
         step(
             f"study_plot_{name}",
             f"plots.study:{plot}",
@@ -43,7 +59,7 @@ if sections["study"].nodes is not None and workflow.is_main_process:
         "study_recommendation",
         "pages.study:recommendation",
         figure_pattern("recommendation.md"),
-        inputs=table_patterns(["accuracy", "choice"]),
+        inputs=table_patterns(sorted({"accuracy", "choice", "stencils"} & {*study_tables})),
         local=True,
     )
 
@@ -51,9 +67,7 @@ if sections["study"].nodes is not None and workflow.is_main_process:
 rule study_summary:
     input:
         text=lambda wildcards: requested(study_stem, "recommendation.md"),
-        figures=lambda wildcards: [
-            requested(study_stem, name) for name in ("accuracy.png", "condition.png")
-        ],
+        figures=lambda wildcards: [requested(study_stem, f"{name}.png") for name in study_plots],
     output:
         temp("data/tables/study/summary{brace}.txt"),
     log:

@@ -1,17 +1,24 @@
 """Node files in NumPy's, MATLAB's and the parquet format."""
 
 import io
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from math import prod
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow.parquet
 import scipy.io
 from numpy.typing import NDArray
 
-from workflow.study.table import MAX_NODES, NodeFileError, Table, check_row_count
+from workflow.study.table import NodeFileError, Table, check_size, is_coordinate_name, plain_name
 
-Columns = tuple[list[NDArray[Any]], list[str] | None]
+_EMPTY = ("nan", "None")
+
+
+class Columns(NamedTuple):
+    arrays: list[NDArray[Any]]
+    names: list[str] | None = None
+    aside: Sequence[str] = ()
 
 
 def read_binary(content: bytes, suffix: str) -> Table | None:
@@ -29,7 +36,7 @@ def read_binary(content: bytes, suffix: str) -> Table | None:
     for name, matches, read in formats:
         if matches:
             try:
-                return _table(*read(io.BytesIO(content)))
+                return _table(read(io.BytesIO(content)))
             except NodeFileError:
                 raise
             except Exception as error:  # each library has its own zoo of errors for a damaged file
@@ -40,16 +47,23 @@ def read_binary(content: bytes, suffix: str) -> Table | None:
 def _read_npy(file: io.BytesIO) -> Columns:
     array = np.load(file, allow_pickle=False)
     if array.dtype.names:
-        return [array[name] for name in array.dtype.names], list(array.dtype.names)
-    return _matrix_columns(array), None
+        return Columns([array[name] for name in array.dtype.names], list(array.dtype.names))
+    return Columns(_matrix_columns(array))
 
 
 def _read_parquet(file: io.BytesIO) -> Columns:
     parquet = pyarrow.parquet.ParquetFile(file)
-    check_row_count(parquet.metadata.num_rows)
+    check_size(parquet.metadata.num_rows, parquet.metadata.num_columns)
     table = parquet.read()
     names = [name for name in table.column_names if not name.startswith("__index_level_")]
-    return [table[name].to_numpy() for name in names], names
+    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    aside = [name for name in names if name in index and not is_coordinate_name(name)]
+    # Through text, a decimal is rounded once and correctly.
+    columns = [
+        column.cast("string").cast("float64") if pyarrow.types.is_decimal(column.type) else column
+        for column in map(table.column, names)
+    ]
+    return Columns([column.to_numpy() for column in columns], names, aside)
 
 
 def _read_mat(file: io.BytesIO) -> Columns:
@@ -57,10 +71,13 @@ def _read_mat(file: io.BytesIO) -> Columns:
     shapes = {
         name: shape
         for name, shape, kind in scipy.io.whosmat(file)
-        if np.prod(shape) > 1 and kind.startswith(("double", "single", "int", "uint"))
+        if np.prod(shape) > 1
+        and kind.startswith(("double", "single", "int", "uint"))
+        # A function handle brings a hidden array of bytes, and no variable's name starts so.
+        and not name.startswith("_")
     }
     for shape in shapes.values():
-        check_row_count(max(shape))
+        check_size(max(shape), prod(shape) // max(shape))
     variables = scipy.io.loadmat(file, variable_names=list(shapes))
     arrays = {name: np.squeeze(variables[name]) for name in sorted(shapes)}
     matrices = [name for name, array in arrays.items() if array.ndim > 1]
@@ -71,34 +88,33 @@ def _read_mat(file: io.BytesIO) -> Columns:
             f"the numeric arrays are: {found}"
         )
     if len(arrays) == 1:
-        return _matrix_columns(*arrays.values()), None
+        return Columns(_matrix_columns(*arrays.values()))
     columns = _matrix_columns(arrays.pop(matrices[0])) if matrices else []
     names = [f"x{j + 1}" for j in range(len(columns))]
-    return columns + list(arrays.values()), names + list(arrays)
+    # Beside a node set, this is what MATLAB's users call its quadrature weights.
+    weights = [name for name in arrays if plain_name(name) == "weight"]
+    return Columns(columns + list(arrays.values()), names + list(arrays), weights)
 
 
 def _matrix_columns(array: NDArray[Any]) -> list[NDArray[Any]]:
     if array.ndim not in (1, 2) or array.size == 0:
         raise NodeFileError(f"expected an array with a row for each node, not shape {array.shape}")
-    check_row_count(len(array))
-    if array.ndim == 2 and array.shape[1] > MAX_NODES:
-        raise NodeFileError(f"shape {array.shape} has too many columns; each node must be a row")
+    check_size(*array.shape)
     return list(array.reshape(len(array), -1).T)
 
 
-def _table(columns: list[NDArray[Any]], names: list[str] | None) -> Table:
-    rows = len(columns[0])
-    check_row_count(rows)
-    numbers = np.full((rows, len(columns)), np.nan)
-    faults = {}
+def _table(found: Columns) -> Table:
+    columns, names = found.arrays, found.names
+    check_size(len(columns[0]), len(columns))
+    numbers, faults, blank = np.full((len(columns[0]), len(columns)), np.nan), {}, set()
     for j, column in enumerate(columns):
         if column.dtype.kind in "iuf":
             numbers[:, j] = column
-        for i in np.flatnonzero(~np.isfinite(numbers[:, j])):
-            cell = str(column[i])[:40]
-            faults[int(i), j] = (
-                "the cell is empty or NaN"
-                if cell in ("nan", "None")
-                else f"{cell!r} ({column.dtype}) is not a finite real number"
-            )
-    return Table(numbers, [f"row {i + 1}" for i in range(rows)], names, faults)
+        if len(bad := np.flatnonzero(~np.isfinite(numbers[:, j]))):
+            cell = str(column[bad[0]])[:40]
+            fault = f"{cell!r} ({column.dtype}) is not a finite real number"
+            faults[j] = int(bad[0]), "the cell is empty or NaN" if cell in _EMPTY else fault
+            if all(str(cell) in _EMPTY for cell in column):
+                blank.add(j)
+    aside = frozenset(j for j, name in enumerate(names or []) if name in found.aside)
+    return Table(numbers, names, faults, blank, aside=aside)

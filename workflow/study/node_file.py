@@ -18,9 +18,8 @@ from workflow.study.binary_file import read_binary
 from workflow.study.table import NodeFileError, Table
 from workflow.study.text_file import read_text
 
-MAX_BYTES = 2_000_000
+MAX_BYTES = 200_000_000
 MIN_NODES = 3
-MAX_NODES_ON_A_LINE = 100
 
 
 @dataclass(frozen=True)
@@ -47,10 +46,12 @@ def read_node_file(
         axes = _coordinate_columns(table, value, keys)
         _check_cells(table, axes if value is None else [*axes, value])
         nodes = table.numbers[:, axes] + 0.0  # turns -0.0 into 0.0
-        _check_nodes(nodes, table.places)
+        _check_nodes(nodes, table)
     except NodeFileError as error:
         raise NodeFileError(f"{path}: {error}") from None
     data = "no values" if value is None else f"values from {_describe(table, [value])}"
+    if unused := [j for j in _set_aside(table) if j not in (*axes, value)]:
+        data += f"; {_describe(table, unused)} left out"
     return NodeFile(
         nodes=np.ascontiguousarray(nodes),
         values=None if value is None else table.numbers[:, value].copy(),
@@ -69,16 +70,16 @@ def _read_table(path: Path, least_width: int | None) -> Table:
     if not path.is_file():
         raise NodeFileError("this is not a file" if path.exists() else "there is no such file")
     try:
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
+        content = path.read_bytes() if path.stat().st_size <= MAX_BYTES else None
     except OSError as error:
         raise NodeFileError(str(error.strerror)) from None
-    if len(content) > MAX_BYTES:
+    if content is None:
         raise NodeFileError(
             f"the file is past the study's limit of {MAX_BYTES // 10**6} MB "
-            f"and {roles.MAX_NODES} nodes"
+            f"and {roles.MAX_NODES:,} nodes"
         )
-    return read_binary(content, path.suffix.lower()) or read_text(content, least_width)
+    suffix = path.suffix.lower()
+    return read_binary(content, suffix) or read_text(content, least_width, suffix)
 
 
 def _describe(table: Table, columns: Sequence[int]) -> str:
@@ -100,21 +101,20 @@ def _find_column(table: Table, option: str, key: str) -> int:
     )
 
 
+def _set_aside(table: Table) -> list[int]:
+    """Quadrature weights, and what the format marks as an index or a marker."""
+    weights = [j for j, name in enumerate(table.names or []) if roles.is_weight_name(name)]
+    return sorted({*weights, *table.aside})
+
+
 def _unlabelled(table: Table) -> list[int]:
-    """The columns that are neither blank throughout nor headed as labels."""
-    rows, width = table.numbers.shape
-    if table.names is not None:
-        labels = [
-            roles.is_label_name(name) and bool(name or j == 0) for j, name in enumerate(table.names)
-        ]
-    else:
-        labels = [False] * width
-    blank = [
-        all("empty" in table.faults.get((i, j), "") for i in range(rows))
-        and not (table.names and table.names[j])
-        for j in range(width)
+    """The columns that are not blank throughout, headed as labels, or set aside."""
+    names, width = table.names, table.numbers.shape[1]
+    labels = [
+        j for j, name in enumerate(names or []) if roles.is_label_name(name) and (name or j == 0)
     ]
-    return [j for j in range(width) if not labels[j] and not blank[j]]
+    blank = [j for j in table.blank if not (names and names[j])]
+    return sorted(set(range(width)) - {*labels, *blank, *_set_aside(table)})
 
 
 def _value_column(table: Table, value_key: str | None, keys: list[str] | None) -> int | None:
@@ -162,7 +162,7 @@ def _coordinate_columns(table: Table, value: int | None, keys: list[str] | None)
     counts_rows = first[0] in (0, 1) and np.all(np.diff(first) == 1)
     if counts_rows and len(axes) > 1 and len(first) >= MIN_NODES and axes[0] not in named:
         raise NodeFileError(
-            f"{table.places[0]}: {_describe(table, axes[:1])} counts the rows, and may be a label "
+            f"{table.place(0)}: {_describe(table, axes[:1])} counts the rows, and may be a label "
             "or a coordinate; list the coordinates with columns="
         )
     # Columns headed y,x hold the same nodes as columns headed x,y.
@@ -172,12 +172,12 @@ def _coordinate_columns(table: Table, value: int | None, keys: list[str] | None)
 
 
 def _check_cells(table: Table, used: list[int]) -> None:
-    for (i, j), fault in sorted(table.faults.items()):
-        if j in used:
-            raise NodeFileError(f"{table.places[i]}, {_describe(table, [j])}: {fault}")
+    if faults := [(table.faults[j][0], j) for j in used if j in table.faults]:
+        row, j = min(faults)
+        raise NodeFileError(f"{table.place(row)}, {_describe(table, [j])}: {table.faults[j][1]}")
 
 
-def _check_nodes(nodes: NDArray[np.float64], places: list[str]) -> None:
+def _check_nodes(nodes: NDArray[np.float64], table: Table) -> None:
     count, dimension = nodes.shape
     if count <= dimension:
         raise NodeFileError(
@@ -186,15 +186,13 @@ def _check_nodes(nodes: NDArray[np.float64], places: list[str]) -> None:
         )
     if count < MIN_NODES:
         raise NodeFileError(f"the study needs at least {MIN_NODES} nodes, not {count}")
-    if dimension == 1 and count > MAX_NODES_ON_A_LINE:
+    order = np.lexsort(nodes.T)
+    if len(repeats := np.flatnonzero((nodes[order[1:]] == nodes[order[:-1]]).all(axis=1))):
+        first, second = order[repeats[order[repeats + 1].argmin()] + np.arange(2)]
         raise NodeFileError(
-            f"{count} nodes are past the study's limit of {MAX_NODES_ON_A_LINE} in one dimension"
+            f"{table.place(second)}: the node {tuple(nodes[second].tolist())} is a duplicate of "
+            f"{table.place(first)}"
         )
-    first_seen: dict[tuple[float, ...], str] = {}
-    for place, node in zip(places, map(tuple, nodes.tolist()), strict=True):
-        if node in first_seen:
-            raise NodeFileError(f"{place}: the node {node} is a duplicate of {first_seen[node]}")
-        first_seen[node] = place
 
 
 def main() -> None:

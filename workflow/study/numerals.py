@@ -3,13 +3,18 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from workflow.study.table import NodeFileError
 
 SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!|#+(?=\s*[,;\t]\s*[-+.\d]))"
 _MISSING = re.compile(rf"[-+]?(nan|inf|infinity)|n/?a|null|none|#+|{SPREADSHEET_ERROR}", re.I)
 _DASHES = str.maketrans("\u2212\u2013\u2012\u2010\u2019", "----'")
+
+_ONE_DIGIT = str.maketrans("012345678", "9" * 9)
 
 
 def _grammar(mark: str, group: str) -> re.Pattern[str]:
@@ -28,6 +33,8 @@ _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 def parse(cell: str, mark: str) -> float | None:
     """The number in `cell` if `mark` is the decimal mark, or None if it holds none."""
+    if not cell:
+        return None
     text = unicodedata.normalize("NFKC", cell).translate(_DASHES).lstrip("=").strip("\"' ")
     match = _GRAMMARS[mark].fullmatch(text)
     if match is None:
@@ -56,12 +63,27 @@ def fault(cell: str, mark: str) -> str | None:
     return f"{cell[:40]!r} is not a finite number"
 
 
+def parse_column(cells: Sequence[str], mark: str) -> NDArray[np.float64]:
+    """As `parse`, with NaN for None, and fast for the usual spelling."""
+    usual = re.compile(
+        rf"[-+]?(?:[0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+)(?:[eE][-+]?[0-9]+)?"
+    ).fullmatch
+    return np.array(
+        [float(cell.replace(",", ".")) if usual(cell) else parse(cell, mark) for cell in cells],
+        float,
+    )
+
+
 def decimal_mark(cells: Iterable[tuple[int, str]], point_is_usual: bool) -> str:
     """The one decimal mark that fits all (line, cell) pairs. 1,234 alone proves neither."""
     proof: dict[str, tuple[int, str]] = {}
     either: dict[str, tuple[int, str]] = {}
-    groups_digits = False
+    groups_digits, shapes = False, set[str]()
     for line, cell in cells:
+        # Which digits a cell has matters only for a leading zero.
+        if (shape := cell[:2] + cell.translate(_ONE_DIGIT)) in shapes:
+            continue
+        shapes.add(shape)
         readings = {mark: parse(cell, mark) for mark in _GRAMMARS}
         fits = [mark for mark, number in readings.items() if number is not None]
         if len(fits) == 1:

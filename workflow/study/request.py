@@ -12,6 +12,9 @@ from workflow.study.node_file import read_node_file
 from workflow.study.table import NodeFileError
 
 _EXTREME = 1e100
+# The most nodes that are studied as one system, in one dimension and in more.
+_ON_A_LINE, _IN_ONE_SYSTEM = 100, 400
+_USUAL_SIZES = {1: 10, 2: 30, 3: 50}
 
 
 def as_typed(key: str, parsed: Any, command_line: Sequence[str]) -> str | None:
@@ -48,5 +51,16 @@ def checked_request(settings: Settings, command_line: Sequence[str]) -> tuple[st
         "values": values,
         "columns": columns,
         "kernel": settings.kernel,
+        "size": _stencil_size(settings.size, *read.nodes.shape),
+        "sample": settings.sample,
         "digest": hashlib.sha256(path.read_bytes()).hexdigest(),
     }
+
+
+def _stencil_size(given: int | None, count: int, dimension: int) -> int | None:
+    """None for a study of one system."""
+    if given is None and count <= (_ON_A_LINE if dimension == 1 else _IN_ONE_SYSTEM):
+        return None
+    if given is not None and given >= count:
+        raise NodeFileError(f"size={given}: a stencil must have fewer than all {count} nodes")
+    return given or _USUAL_SIZES.get(dimension, 80)

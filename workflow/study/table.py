@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-MAX_NODES = 400
+MAX_NODES, MAX_COLUMNS, MAX_CELLS = 1_000_000, 400, 10_000_000
 
 
 class NodeFileError(ValueError):
@@ -16,20 +17,31 @@ class NodeFileError(ValueError):
 
 @dataclass(frozen=True)
 class Table:
-    """A file's cells. One that holds no finite number is NaN, and `faults` says why."""
+    """A file's cells. One that holds no finite number is NaN."""
 
     numbers: NDArray[np.float64]
-    places: list[str]  # of each row, such as "line 7"
     names: list[str] | None
-    faults: dict[tuple[int, int], str]
+    faults: dict[int, tuple[int, str]]  # for a column, the row of its first NaN, and why
+    blank: set[int]  # the columns that are empty throughout
+    lines: Sequence[int] | None = None  # of each row, in a text file
+    aside: frozenset[int] = frozenset()  # columns that the format marks as neither nodes nor data
     header_may_be_title: bool = False
 
+    def place(self, row: int) -> str:
+        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
 
-def check_row_count(rows: int) -> None:
+
+def check_size(rows: int, columns: int = 1) -> None:
     if rows > MAX_NODES:
         raise NodeFileError(
-            f"{rows} rows are past the study's limit of {MAX_NODES} nodes; "
-            "study one patch or stencil of them"
+            f"{rows:,} rows are past the study's limit of {MAX_NODES:,} nodes; study a part of them"
+        )
+    if columns > MAX_COLUMNS:
+        raise NodeFileError(f"{columns:,} columns are too many; each node must be a row")
+    if rows * columns > MAX_CELLS:
+        raise NodeFileError(
+            f"{rows:,} rows of {columns} are past the study's limit of {MAX_CELLS:,} cells; "
+            "save only the columns that it needs"
         )
 
 
@@ -55,6 +67,11 @@ def is_value_name(name: str) -> bool:
 def is_label_name(name: str) -> bool:
     counters = r"|#|i|n[or]|idx|index|number|row|unnamed:\d+|id|(node|point|station)(id|no)?"
     return _named(rf"{counters}|name|label|(remark|comment|note)s?", name)
+
+
+def is_weight_name(name: str) -> bool:
+    """Of quadrature weights. A plain "weight" is as often data."""
+    return _named(r"(q|quad|quadrature|cubature)?(wts?|wgh?ts?|weights)|(q|quad\w*)w(eight)?", name)
 
 
 def may_be_coordinate_name(name: str) -> bool:

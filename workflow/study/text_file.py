@@ -4,12 +4,14 @@ import codecs
 import csv
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from workflow.study import numerals
-from workflow.study.table import NodeFileError, Table, check_row_count, is_coordinate_name
+from workflow.study import counted, numerals
+from workflow.study.counted import Row
+from workflow.study.table import MAX_NODES, NodeFileError, Table, check_size, is_coordinate_name
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
@@ -21,7 +23,10 @@ _BYTE_ORDER_MARKS = [
 _COMMENT = re.compile(rf'(?:^"?|(?<=[\s,;]))(?!{numerals.SPREADSHEET_ERROR})(?:#+|%+|!|//|```)')
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _WHITESPACE = " "
-_MAX_LINES = 5000
+# Most lines have something in them, and no comment, quote or bracket.
+_PLAIN = re.compile(r'[ \t]*[-+.\w][^#%!/`"(\[]*').fullmatch
+# The separator and the columns are told from so many lines.
+_LAYOUT_LINES = 2000
 
 
 class _Line(NamedTuple):
@@ -29,17 +34,17 @@ class _Line(NamedTuple):
     text: str
 
 
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-def read_text(content: bytes, columns_wanted: int | None = None) -> Table:
+def read_text(content: bytes, columns_wanted: int | None = None, suffix: str = "") -> Table:
     """Parse a text file. `columns_wanted`, the least width the user expects, settles 1,2."""
     lines, comments = _separate_comments(_decode(content))
-    delimiter = _delimiter(lines, comments, columns_wanted)
+    delimiter = _delimiter(lines[:_LAYOUT_LINES], comments[:_LAYOUT_LINES], columns_wanted)
+    check_size(len(lines) // 2, len(_split(lines[len(lines) // 2], delimiter).cells))
     rows = [row for line in lines if any((row := _split(line, delimiter)).cells)]
-    start, width = _find_data(rows)
+    if mesh := counted.mesh_names(rows, insist=suffix == ".node"):
+        aside = frozenset(j for j, name in enumerate(mesh) if name in ("node", "marker"))
+        return replace(_table(rows[1:], mesh, len(mesh), delimiter), aside=aside)
+    rows = counted.without_counts(rows, *_find_data(rows[:_LAYOUT_LINES]))
+    start, width = _find_data(rows[:_LAYOUT_LINES])
     above = rows[:start] + [
         _split(line, delimiter)
         for line in comments
@@ -48,34 +53,35 @@ def read_text(content: bytes, columns_wanted: int | None = None) -> Table:
     header = _find_header(sorted(above), width, len(rows[start].cells))
     titles = [row for row in rows[:start] if header is None or row.line > header.line]
     data = [row for row in titles if _is_broken_data(row, width, header)] + rows[start:]
-    check_row_count(len(data))
     if header is not None:
         width = max(width, _filled_width(header))
+    table = _table(data, None if header is None else header.cells[:width], width, delimiter)
+    return replace(table, header_may_be_title=delimiter == _WHITESPACE)
+
+
+def _table(data: list[Row], names: list[str] | None, width: int, delimiter: str) -> Table:
+    check_size(len(data), width)
     for row in data:
-        if _filled_width(row) > width or (len(row.cells) < width and delimiter == _WHITESPACE):
+        short = len(row.cells) < width and delimiter == _WHITESPACE
+        if short or (len(row.cells) > width and _filled_width(row) > width):
             raise NodeFileError(
                 f"line {row.line}: {_filled_width(row)} cells where the other rows have {width}; "
                 "if the line is no node, start it with #"
             )
-    cells = [(row.cells + [""] * width)[:width] for row in data]
-    if header is None:
+    if names is None:
         _refuse_doubtful_integers(data, delimiter)
     mark = numerals.decimal_mark(
         ((row.line, cell) for row in data for cell in row.cells), point_is_usual=delimiter != ";"
     )
-    faults = {
-        (i, j): fault
-        for i, row in enumerate(cells)
-        for j, cell in enumerate(row)
-        if (fault := numerals.fault(cell, mark))
-    }
-    return Table(
-        numbers=np.array([[numerals.parse(cell, mark) for cell in row] for row in cells], float),
-        places=[f"line {row.line}" for row in data],
-        names=None if header is None else header.cells[:width],
-        faults=faults,
-        header_may_be_title=delimiter == _WHITESPACE,
-    )
+    numbers, faults, blank = np.empty((len(data), width)), {}, set()
+    for j in range(width):
+        cells = [row.cells[j] if j < len(row.cells) else "" for row in data]
+        numbers[:, j] = numerals.parse_column(cells, mark)
+        if len(bad := np.flatnonzero(~np.isfinite(numbers[:, j]))):
+            faults[j] = int(bad[0]), str(numerals.fault(cells[bad[0]], mark))
+        if not any(cells):
+            blank.add(j)
+    return Table(numbers, names, faults, blank, [row.line for row in data])
 
 
 def _decode(content: bytes) -> str:
@@ -91,20 +97,25 @@ def _decode(content: bytes) -> str:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise NodeFileError("this is neither text nor a .npy, .mat or parquet file")
+    if (lines := max(text.count("\n"), text.count("\r") // 2)) > 2 * MAX_NODES:
+        check_size(lines)
     return text.translate(_INVISIBLE)
 
 
 def _separate_comments(text: str) -> tuple[list[_Line], list[_Line]]:
     lines, comments = [], []
-    for number, line in enumerate(re.split(r"\r*\n|\r", text), start=1):
+    for number, line in enumerate(
+        re.split(r"\r*\n|\r", text) if "\r" in text else text.split("\n"), 1
+    ):
+        if _PLAIN(line):
+            lines.append(_Line(number, line))
+            continue
         body, *comment = _COMMENT.split(line, maxsplit=1)
         if comment and not body.strip():
             comments.append(_Line(number, comment[0].strip()))
         elif re.search(r"[^\s,;|]", body):
             # In a header, % and # are parts of names.
             lines.append(_Line(number, body if re.search(r"\d[\s,;\"]*$", body) else line))
-    if len(lines) > _MAX_LINES:
-        check_row_count(len(lines))
     return lines, comments
 
 
@@ -142,7 +153,11 @@ def _delimiter(lines: list[_Line], comments: list[_Line], columns_wanted: int | 
     )
 
 
-def _split(line: _Line, delimiter: str) -> _Row:
+def _split(line: _Line, delimiter: str) -> Row:
+    if _PLAIN(line.text):
+        if delimiter == _WHITESPACE:
+            return Row(line.number, line.text.split())
+        return Row(line.number, [cell.strip() for cell in line.text.split(delimiter)])
     if delimiter == _WHITESPACE:
         # A unit in brackets belongs to the name before it.
         cells = re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?', line.text)
@@ -151,23 +166,23 @@ def _split(line: _Line, delimiter: str) -> _Row:
             cells = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True), [])
         except csv.Error as error:
             raise NodeFileError(f"line {line.number}: {error}") from None
-    return _Row(line.number, [cell.strip().strip('"') for cell in cells])
+    return Row(line.number, [cell.strip().strip('"') for cell in cells])
 
 
-def _filled_width(row: _Row) -> int:
+def _filled_width(row: Row) -> int:
     return max((j + 1 for j, cell in enumerate(row.cells) if cell), default=0)
 
 
-def _numeric_columns(row: _Row) -> tuple[int, ...]:
+def _numeric_columns(row: Row) -> tuple[int, ...]:
     return tuple(j for j, cell in enumerate(row.cells) if numerals.is_number(cell))
 
 
-def _names_axes(row: _Row) -> bool:
+def _names_axes(row: Row) -> bool:
     """Whether the row begins as a header does: with a coordinate, perhaps after a label."""
     return any(map(is_coordinate_name, row.cells[:2])) and not _numeric_columns(row)
 
 
-def _find_data(rows: list[_Row]) -> tuple[int, int]:
+def _find_data(rows: list[Row]) -> tuple[int, int]:
     """The index of the first row shaped like most rows of numbers, and that shape's width."""
     shapes = [(_numeric_columns(row), _filled_width(row)) for row in rows]
     counts = Counter(shape for shape in shapes if shape[0])
@@ -178,7 +193,7 @@ def _find_data(rows: list[_Row]) -> tuple[int, int]:
     return shapes.index(usual), usual[1]
 
 
-def _find_header(above: list[_Row], width: int, width_with_blanks: int) -> _Row | None:
+def _find_header(above: list[Row], width: int, width_with_blanks: int) -> Row | None:
     wordy = [
         row
         for row in above
@@ -198,7 +213,7 @@ def _find_header(above: list[_Row], width: int, width_with_blanks: int) -> _Row 
     return fitting[-1] if fitting else None
 
 
-def _is_broken_data(row: _Row, width: int, header: _Row | None) -> bool:
+def _is_broken_data(row: Row, width: int, header: Row | None) -> bool:
     """Whether a line above the first good row is a damaged node rather than a title."""
     filled = [cell for cell in row.cells if cell]
     numbers = sum(numerals.is_number(cell) or numerals.is_missing(cell) for cell in filled)
@@ -207,7 +222,7 @@ def _is_broken_data(row: _Row, width: int, header: _Row | None) -> bool:
     return 2 * numbers >= len(filled) and len(filled) >= width
 
 
-def _refuse_doubtful_integers(data: list[_Row], delimiter: str) -> None:
+def _refuse_doubtful_integers(data: list[Row], delimiter: str) -> None:
     """Without a header, two kinds of file would be read as other nodes than were meant."""
     integer = re.compile(r"[-+]?\d+")
     first, *others = data

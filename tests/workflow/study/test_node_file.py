@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,6 +73,13 @@ SAME_NODES = {
     "columns swapped": pd.DataFrame(NODES, columns=["x", "y"])[["y", "x"]].to_csv(index=False),
     "remarks": CLEAN.replace("\n", ",checked\n").replace("checked", "Remarks", 1),
     "code fence": f"```csv\n{CLEAN}```\n",
+    "count": "4\n" + ROWS,
+    "count above a header": "4\n" + CLEAN,
+    "count and dimension": "4 2\n" + ROWS.replace(",", " "),
+    "dimension, then count": "2\n4\n" + ROWS.replace(",", " "),
+    "count, then a title": "4\nsome nodes of mine\n" + ROWS.replace(",", " "),
+    "triangle": "# a mesh\n4  2  0  1\n" + numbered(ROWS).replace(",", " ").replace("\n", " 1\n"),
+    "quadrature weights": "x,y,wts\n" + WITH_VALUES,
     "labels": "name,x,y\n" + numbered(ROWS, "P{}"),
 }
 
@@ -90,6 +99,9 @@ def test_text_as_people_save_it_gives_the_same_nodes(read, form):
         ("x,y,humidity %\n" + WITH_VALUES, {}),
         ("a,b,f\n" + WITH_VALUES, {}),
         ("# x y f(x,y)\n" + WITH_VALUES.replace(",", " "), {}),
+        ("4 2 1 0\n" + numbered(WITH_VALUES).replace(",", " "), {}),
+        ("x,y,weight\n" + WITH_VALUES, {}),
+        ("x,y,wts\n" + WITH_VALUES, {"values": "wts"}),
         ("id,x,y,u\n" + numbered(WITH_VALUES), {}),
         (european("x,y,value\n" + WITH_VALUES).replace("1250", "1.250"), {}),
         ("x,y,z\n" + WITH_VALUES, {"values": "Z"}),
@@ -159,9 +171,11 @@ def test_one_column_of_decimals_is_told_from_two_of_integers(read, content, opti
         ("x,p,q\n" + WITH_VALUES, r"role of columns 'p', 'q' open"),
         ("Nodes with values\n" + WITH_VALUES.replace(",", " "), r"role of"),
         ("0.1 0.2 0.3 0.4\n0.5 0.6 0.7 0.9\n", "transposing"),
-        ("".join(f"{i}.5,0.5\n" for i in range(401)), "limit of 400"),
-        ("".join(f"{i}.5\n" for i in range(101)), "limit of 100 in one dimension"),
-        ("0.5,0.5\n" * 300_000, "limit of 2 MB"),
+        ("0.5,0.5\n" * 2_000_001, "limit of 1,000,000 nodes"),
+        (("0.5," * 400 + "0.5\n") * 3, "401 columns are too many"),
+        ("5\n" + ROWS, "line 1: it announces 5 nodes, but 4 follow"),
+        ("5 2 0 0\n" + numbered(ROWS).replace(",", " "), "announces 5 nodes, but 4 follow"),
+        ("3\n0.5\n2.5\n4.5\n", "a node or the number of nodes"),
         (b"PK\x03\x04 workbook", "save or unpack the nodes as CSV"),
         (b"MATLAB 7.3 MAT-file", "-v7"),
         (b"\x93NUMPY\x01", "not a readable .npy file"),
@@ -184,6 +198,13 @@ def test_a_wrong_column_or_path_is_named(read, tmp_path):
         read_node_file(tmp_path / "absent.csv")
 
 
+def with_workspace(path, variables):
+    """MATLAB stores a function handle's workspace as a last array of bytes, which has no name."""
+    scipy.io.savemat(path, variables | {"Q": np.zeros((1, 96), np.uint8)})
+    path.write_bytes(path.read_bytes().replace(b"\1\0\1\0Q\0\0\0", b"\1\0\0\0\0\0\0\0"))
+    assert "__function_workspace__" in scipy.io.loadmat(path)
+
+
 FRAME = pd.DataFrame({"x": NODES[:, 0], "y": NODES[:, 1], "f": VALUES}, index=[7, 3, 9, 4])
 BINARY = {
     "matrix.npy": (lambda path: np.save(path, np.asfortranarray(FRAME)), 3),
@@ -193,6 +214,14 @@ BINARY = {
     "old.mat": (lambda path: scipy.io.savemat(path, {"A": FRAME.to_numpy()}, format="4"), 3),
     "vectors.mat": (lambda path: scipy.io.savemat(path, FRAME.iloc[:, ::-1].to_dict("list")), None),
     "both.mat": (lambda path: scipy.io.savemat(path, {"X": NODES, "u": VALUES}), None),
+    "weights.mat": (
+        lambda path: scipy.io.savemat(path, {"x": NODES, "wghts": NODES[:, 0], "u": VALUES}),
+        None,
+    ),
+    "indexed.parquet": (FRAME.rename_axis("sample").to_parquet, None),
+    "by nodes.parquet": (FRAME.set_index(["x", "y"]).to_parquet, None),
+    "decimals.parquet": (FRAME.map(lambda number: Decimal(str(number))).to_parquet, None),
+    "handle.mat": (lambda path: with_workspace(path, {"X": NODES, "u": VALUES}), None),
     "ascii.mat": (lambda path: np.savetxt(path, FRAME), 3),
 }
 
@@ -225,3 +254,31 @@ def test_a_mat_file_with_two_candidates_is_refused(tmp_path):
     scipy.io.savemat(tmp_path / "two.mat", {"nodes": NODES, "grid": 2 * NODES})
     with pytest.raises(NodeFileError, match=r"nodes \(4, 2\), grid \(4, 2\)"):
         read_node_file(tmp_path / "two.mat")
+
+
+@pytest.mark.parametrize("name", ["wghts", "weight", "quad_w"])
+def test_quadrature_weights_are_left_out_and_said_to_be(tmp_path, name):
+    scipy.io.savemat(tmp_path / "md.mat", {"x": NODES, name: VALUES})
+    result = read_node_file(tmp_path / "md.mat")
+    assert result.values is None and f"'{name}' left out" in result.reading
+
+
+def test_a_tetgen_file_counted_from_zero(tmp_path):
+    (tmp_path / "a.node").write_text("4 3 0 0\n0 0 0 0\n1 1 0 0\n2 0 1 0\n3 0 0 1\n# by TetGen\n")
+    np.testing.assert_array_equal(read_node_file(tmp_path / "a.node").nodes, np.eye(4, 3, -1))
+
+
+def test_a_long_file_is_checked_to_its_end(read):
+    nodes = np.random.default_rng(0).normal(size=(6000, 2))
+    text = european(pd.DataFrame(nodes, columns=["x", "y"]).to_csv(index=False))
+    np.testing.assert_array_equal(read(text).nodes, nodes)
+    for last, message in ("0.5;1", "mix commas"), ("1;?", "'y': '.' is not"), ("1;2;3", "3 cells"):
+        with pytest.raises(NodeFileError, match=f"line 6002.*{message}"):
+            read(text + last)
+
+
+def test_a_huge_file_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(200_000_001)
+    with pytest.raises(NodeFileError, match="limit of 200 MB"):
+        read_node_file(tmp_path / "huge.csv")

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 import sys
@@ -7,7 +8,10 @@ import pandas as pd
 import pytest
 from threadpoolctl import threadpool_limits
 
+import rbfra
 from tests import oracle
+from tests.examples import lattice, scattered, smooth, sphere
+from workflow.core.markdown import literal
 from workflow.core.paths import ROOT
 from workflow.experiments import study
 from workflow.pages.study import recommendation
@@ -46,6 +50,7 @@ def test_an_untidy_file_is_studied_as_a_clean_one_and_again_when_it_changes(tmp_
     with threadpool_limits(1):
         clean = study.accuracy(request, study.choice(request), 3)
     found = pd.read_parquet(tmp_path / "data/tables/study" / AWKWARD / "accuracy.parquet")
+    found, clean = (table.drop(columns="seconds") for table in (found, clean))
     pd.testing.assert_frame_equal(found, clean, check_dtype=False, check_exact=True)
     flattest = found[found.epsilon == found.epsilon.min()].set_index("method")
     assert flattest.error["auto"] < 1e-10 < 1e-5 < flattest.error["direct"]
@@ -68,7 +73,7 @@ def test_a_bad_file_is_refused_before_any_job(tmp_path):
 
 def test_the_recommended_epsilon_beats_its_neighbours_in_exact_cross_validation(tmp_path):
     TABLE[:9].to_csv(tmp_path / "nine.csv", index=False)
-    chosen = study.choice(request_for(tmp_path / "nine.csv", "gaussian")).epsilon[0]
+    chosen = study.choice(request_for(tmp_path / "nine.csv", "gaussian")).iloc[0]
 
     def miss(epsilon):
         guesses = [
@@ -78,38 +83,103 @@ def test_the_recommended_epsilon_beats_its_neighbours_in_exact_cross_validation(
                 NODES[[i]],
                 kernel="ga",
                 epsilon=epsilon,
+                degree=0,
+                smoothing=chosen.smoothing,
             )[0]
             for i in range(9)
         ]
         return np.linalg.norm(guesses - VALUES[:9])
 
-    assert miss(chosen) < min(miss(chosen / 2), miss(2 * chosen))
+    assert chosen.error == pytest.approx(miss(chosen.epsilon) / 3, rel=1e-5)
+    assert 3 * chosen.error < min(miss(chosen.epsilon / 2), miss(2 * chosen.epsilon))
 
 
 def test_the_poles_of_three_nodes_are_those_of_the_closed_form(tmp_path):
     # On -1, 0, 1 the Gaussian's det A = (1 - q²)²(1 - q⁴) with q = exp(-ε²): zero at ε² = iπ/2.
     (tmp_path / "three.txt").write_text("x f\n-1 0.3\n0 1\n1 2\n")
     request = request_for(tmp_path / "three.txt", "gaussian")
-    poles = study.poles(request, pd.DataFrame({"radius": [1.4]})).query("confirmed")
+    poles = study.poles(request, pd.DataFrame({"radius": [1.4], "kernel": "gaussian"})).query(
+        "confirmed"
+    )
     nearest = poles["real"].iloc[0] + 1j * poles["imag"].iloc[0]
     assert nearest == pytest.approx(np.sqrt(0.5j * np.pi), rel=1e-6)
 
 
+def studied(folder, nodes, values=None, name="nodes.txt", **options):
+    np.savetxt(folder / name, nodes if values is None else np.column_stack([nodes, values]))
+    request = request_for(folder / name, "gaussian") | {
+        "values": None if values is None else nodes.shape[1] + 1
+    }
+    return request | options, study.choice(request | options)
+
+
+def page_for(choice):
+    return recommendation(
+        pd.DataFrame({"method": ["auto"], "epsilon": choice.epsilon, "error": 0.0}), choice
+    )
+
+
+def test_the_printed_call_has_the_printed_error_on_heights_far_from_zero(tmp_path):
+    y = 3 * scattered(40, 2)
+    d = 830 + 70 * np.sin(y[:, 0] / 2) + 10 * np.random.default_rng(0).normal(size=40)
+    choice = studied(tmp_path, y, d, kernel=None)[1]
+    call = re.search(r"rbfra\.RBF.*", page_for(choice))[0]
+    misses = [
+        eval(call, {"rbfra": rbfra, "y": np.delete(y, i, 0), "d": np.delete(d, i)})(y[[i]])[0]
+        - d[i]
+        for i in range(40)
+    ]
+    assert np.sqrt(np.mean(np.square(misses))) == pytest.approx(choice.error[0], rel=1e-6)
+    assert choice.error[0] < 14 < 40 < choice.mean_error[0]
+    assert "smoothing=" in call and "no better" not in page_for(choice)
+
+
+def test_advice_on_noise_says_that_it_is_no_better(tmp_path):
+    noise = np.random.default_rng(1).normal(size=60)
+    assert "no better than the mean" in page_for(studied(tmp_path, scattered(60, 2), noise)[1])
+
+
+def test_the_errors_are_against_the_exact_interpolant(tmp_path):
+    request, choice = studied(tmp_path, NODES, VALUES)
+    row = study.accuracy(request, choice, 3).query("method == 'direct'").iloc[0]
+    points, options = (
+        study.case.load(request, None).points,
+        {"kernel": "ga", "epsilon": row.epsilon},
+    )
+    exact = oracle.interpolate(NODES, VALUES, points, degree=0, **options)
+    direct = rbfra.RBFInterpolator(NODES, VALUES, method="direct", **options)(points)
+    assert row.error == pytest.approx(np.abs(direct - exact).max() / np.abs(exact).max(), rel=1e-3)
+
+
 @pytest.mark.parametrize(
-    ("errors", "expected"),
-    [
-        ((1e-12, 0, 1e-12, 0), "method: direct."),
-        ((np.nan, 1e-3, 1e-11, 0), "method: ra."),
-        ((1, 1, 1e-9, 0), "method: auto. Neither"),
-        ((1, 1, 1, 1e-6), "method: auto. Even this is not"),
-    ],
+    ("nodes", "expected"),
+    [(sphere(60), True), (sphere(900), True), (scattered(99, 3), False), (lattice(9, 9), False)],
 )
-def test_the_simplest_accurate_method_is_recommended(errors, expected):
-    methods = ["direct", "direct-dd", "ra", "auto"]
-    accuracy = pd.DataFrame({"method": methods, "epsilon": 0.5, "error": errors})
-    choice = {"kernel": "gaussian", "reading": "", "own_values": True, "warnings": ""}
-    text = recommendation(accuracy, pd.DataFrame([choice | {"epsilon": 0.5}]))
-    assert expected in text
+def test_a_surface_is_noticed(tmp_path, nodes, expected):
+    np.savetxt(tmp_path / "nodes.txt", nodes)
+    case = study.case.load(request_for(tmp_path / "nodes.txt"), None)
+    assert study.geometry.lies_on_a_surface(case) == expected
+
+
+def test_a_large_file_is_sampled_and_its_crowded_node_is_found(tmp_path):
+    nodes = scattered(6000, 2)
+    nodes[4321] = nodes[17] + 1e-9
+    pd.DataFrame(nodes, columns=["x", "y"]).assign(f=smooth(nodes)).to_csv(tmp_path / "big.csv")
+    options = "kernel=iq", "size=12", "sample=4", "study={epsilons: 2, grid: 5}"
+    status, printed = snakemake(tmp_path, "--config", "nodes=big.csv", *options)
+    assert status == 0, printed
+    assert "neighbors=12" in printed and "500 nodes held out" in printed
+    assert (tmp_path / "figures/study/big/stencils.png").exists()
+    worst = pd.read_parquet(tmp_path / "data/tables/study/big/stencils.parquet").node[:2]
+    assert set(worst) == {18, 4322}
+    accuracy = pd.read_parquet(tmp_path / "data/tables/study/big/accuracy.parquet")
+    assert (accuracy.query("method == 'auto'").error < 1e-10).all()
+
+
+def test_names_stay_text_in_the_page(tmp_path):
+    name = "`a` $b$ &amp; ~~c~~ <i> [d](e) *f*.txt"
+    assert literal(name) == r"\`a\` \$b\$ \&amp; \~\~c\~\~ \<i\> \[d\](e) \*f\*.txt"
+    assert literal(name) in page_for(studied(tmp_path, NODES, VALUES, name)[1])
 
 
 @pytest.mark.parametrize(

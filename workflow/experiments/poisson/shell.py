@@ -7,6 +7,8 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 from scipy.stats import qmc
 
+from workflow.experiments.node_sets import fibonacci_sphere
+
 Floats = NDArray[np.float64]
 
 INNER_RADIUS = 0.55
@@ -60,12 +62,7 @@ def shell_nodes(interior: int, boundary: int, seed: int) -> Floats:
 
 
 def _fibonacci_sphere(count: int, random: np.random.Generator) -> Floats:
-    index = np.arange(count)
-    height = 1 - (2 * index + 1) / count
-    longitude = np.pi * (3 - np.sqrt(5)) * index
-    ring = np.sqrt(1 - height**2)
-    points = np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), height])
-    return Rotation.from_quat(random.normal(size=4)).apply(points)
+    return Rotation.from_quat(random.normal(size=4)).apply(fibonacci_sphere(count))
 
 
 def _halton_shell(count: int, low: float, high: float, random: np.random.Generator) -> Floats:

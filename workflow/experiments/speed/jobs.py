@@ -9,6 +9,7 @@ import scipy.interpolate
 import rbfra
 from workflow.config.speed import Geometry, Settings
 from workflow.experiments.common import Array
+from workflow.experiments.node_sets import fibonacci_sphere, unit_disk
 from workflow.experiments.speed.race import Timing, race
 
 _POINTS = 100
@@ -28,10 +29,7 @@ def node_set(geometry: Geometry, count: int, dimension: int) -> Array:
         return np.stack(axes, axis=-1).reshape(count, dimension)
     if dimension != 3:
         raise ValueError("the sphere needs dimension 3")
-    index = np.arange(count) + 0.5
-    height, longitude = 1 - 2 * index / count, np.pi * (1 + np.sqrt(5)) * index
-    ring = np.sqrt(1 - height**2)
-    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), height])
+    return fibonacci_sphere(count)
 
 
 def stencils(
@@ -76,6 +74,32 @@ def interpolant(
         partial(run, scipy.interpolate.RBFInterpolator, _SCIPY_EPSILON),
         settings,
     )
+
+
+def gradient(kind: str, nodes: Array, kernel: str, epsilon: float, settings: Settings) -> Timing:
+    """Build an interpolant and take its gradient, against taking its values."""
+    data = np.sin(nodes @ [3.0, 2.0, 1.0][: nodes.shape[1]])
+    points = np.random.default_rng(1).random((settings.gradients.points, nodes.shape[1]))
+    makers: dict[str, Any] = {
+        "one system": rbfra.RBFInterpolator,
+        "neighbors": partial(rbfra.RBFInterpolator, neighbors=30),
+        "partition": rbfra.PartitionOfUnityInterpolator,
+    }
+    build = partial(makers[kind], nodes, data, kernel=kernel, epsilon=epsilon)
+    return race(lambda: build().gradient(points), lambda: build()(points), settings)
+
+
+def surface_stencils(size: int, kernel: str, epsilon: float, settings: Settings) -> Timing:
+    """Seconds for a row on the sphere with `normals`, and in a disk of the same area."""
+    count = settings.surfaces.nodes
+    sphere, disk = fibonacci_sphere(count), 2 * np.vstack(unit_disk(count))
+    matrix = partial(
+        rbfra.fd_matrix, size=size, operator="laplacian", kernel=kernel, epsilon=epsilon
+    )
+    seconds, yardstick, warned = race(
+        partial(matrix, sphere, sphere, normals=sphere), partial(matrix, disk, disk), settings
+    )
+    return Timing(seconds / count, yardstick / count, warned)
 
 
 def many_columns(kernel: str, settings: Settings) -> Timing:

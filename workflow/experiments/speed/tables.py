@@ -60,6 +60,18 @@ def _cases(settings: Settings) -> Iterator[tuple[str, str, Timing]]:
         case = _describe(2, settings.columns.nodes, kernel, settings.columns.epsilon)
         yield "many_columns", case, jobs.many_columns(kernel, settings)
 
+    for turn, (kind, dimension) in enumerate(product(settings.gradients.sizes, (2, 3))):
+        sizes, epsilons = settings.gradients.sizes[kind], settings.gradients.epsilons
+        cases = Grid(dimension=dimension, sizes=sizes, epsilons=epsilons)
+        for size, epsilon, kernel in _with_kernels(cases, turn):
+            nodes = jobs.node_set("scattered", size, dimension)
+            timing = jobs.gradient(kind, nodes, kernel, epsilon, settings)
+            yield "gradient", f"{kind}, {_describe(dimension, size, kernel, epsilon)}", timing
+
+    for size, epsilon, kernel in _with_kernels(settings.surfaces):
+        timing = jobs.surface_stencils(size, kernel, epsilon, settings)
+        yield "surface_stencils", _describe(3, size, kernel, epsilon), timing
+
     yield "cold_start", "README", cold_start(settings)
 
     stencils = shell_stencils(settings.paper_stencil.stencils, paper_stencil.SIZE, seed=45)

@@ -1,0 +1,12 @@
+# The manual's worked examples.
+
+for name in "mixed_boundary", "sphere_diffusion", "noisy_gradient":
+    experiment(f"example_{name}", f"applications.examples:{name}", extra=True)
+    figure(f"example_{name}", f"examples:{name}", tables=[f"example_{name}"], extra=True)
+page(
+    "examples",
+    "examples:page",
+    tables=[],
+    depends=sorted(ROOT.glob("workflow/examples/*.py")),
+    extra=True,
+)
