@@ -35,6 +35,8 @@ def update(venv: Path) -> None:
     if before == wanted(venv):
         return
     print(f"envs/run: installing {LOCK.name} into {venv}", file=sys.stderr)
+    if sys.version_info >= (3, 14):
+        print("envs/run: past Python 3.13 this needs a C compiler", file=sys.stderr)
     # The stamp is written last, so whatever an interrupted install leaves is cleared here.
     stamp.unlink(missing_ok=True)
     if before.get("path") != str(venv):

@@ -48,6 +48,24 @@ def test_an_old_python_is_named(clone):
     assert re.search("needs Python 3.11 or newer.*Python 3.8.10", result.stderr)
 
 
+@pytest.mark.parametrize(
+    ("grades", "expected"), [((2, 0), "python3"), ((1, 2), "python3"), ((2, 1), "python3.11")]
+)
+def test_an_interpreter_with_wheels_is_preferred(clone, grades, expected):
+    (clone / "bin").mkdir()
+    for name in "python3.11", "python3.12", "python3.13", "python3", "python", "python3.14":
+        grade = dict(zip(("python3.11", "python3"), grades, strict=True)).get(name, 1)
+        (clone / "bin" / name).write_text(
+            f'#!/bin/sh\n[ "$1" = -I ] && echo {name} || exit {grade}\n'
+        )
+        (clone / "bin" / name).chmod(0o755)
+    environment = {"PATH": f"{clone / 'bin'}:/usr/bin:/bin"}
+    result = subprocess.run(
+        [clone / "envs/run", "true"], env=environment, capture_output=True, text=True
+    )
+    assert result.stdout.split() == [expected]
+
+
 def test_the_lock_files_pin_every_dependency_and_nothing_else():
     lines = [line for lock in ROOT.glob("envs/*.lock") for line in lock.read_text().splitlines()]
     pins = [line for line in lines if not line.startswith("#")]

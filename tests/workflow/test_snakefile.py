@@ -201,6 +201,21 @@ def test_stored_tables_are_used_without_computing(clone):
     assert (clone / "figures/paper/fig01_toy.pdf").exists()
 
 
+@pytest.mark.parametrize(
+    ("name", "options", "cause"),
+    [
+        ("a {b}", [], "takes braces in a path for wildcards"),
+        ("a b", ["--executor", "slurm", "--jobs", "1"], "to a shell unquoted"),
+        ("ab", ["--sdm", "conda"], "away from its lock file"),
+    ],
+)
+def test_what_snakemake_cannot_do_is_refused_with_the_cause(tmp_path, name, options, cause):
+    lay_out(tmp_path / name, SHARED, AREA)
+    output = snakemake(tmp_path / name, *options, succeeds=False)
+    assert cause in output
+    assert "Traceback" not in output
+
+
 def test_bless_refuses_overridden_settings(clone):
     output = snakemake(clone, "bless", "--config", "toy={size: 2}", succeeds=False)
     assert "['toy'] are overridden" in output

@@ -47,7 +47,9 @@ def without_counts(rows: list[Row], start: int, width: int) -> list[Row]:
     count = len(rows) - start
     heads = {at: found for at, row in enumerate(rows[:start]) if (found := _integers(row))}
     stated = [number for found in heads.values() for number in found]
-    if count in stated and all(number == count or number <= width for number in stated):
+    # A damaged first node counts too. It is refused later, with its own cause.
+    counts = {count, len(rows) - 1 - max(heads, default=0)}
+    if counts & {*stated} and all(number in counts or number <= width for number in stated):
         return [row for at, row in enumerate(rows) if at not in heads]
     if len(stated) == 1 and 0 in heads and stated[0] > width:
         raise _miscounted(rows[0], stated[0], count)

@@ -174,6 +174,7 @@ def test_one_column_of_decimals_is_told_from_two_of_integers(read, content, opti
         ("0.5,0.5\n" * 2_000_001, "limit of 1,000,000 nodes"),
         (("0.5," * 400 + "0.5\n") * 3, "401 columns are too many"),
         ("5\n" + ROWS, "line 1: it announces 5 nodes, but 4 follow"),
+        ("4\n" + ROWS.replace("0.992337", "NaN"), "line 2, column 1: 'NaN' is not"),
         ("5 2 0 0\n" + numbered(ROWS).replace(",", " "), "announces 5 nodes, but 4 follow"),
         ("3\n0.5\n2.5\n4.5\n", "a node or the number of nodes"),
         (b"PK\x03\x04 workbook", "save or unpack the nodes as CSV"),

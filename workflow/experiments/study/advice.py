@@ -70,11 +70,11 @@ def _values(case: Case, candidate: _Candidate, **options: Any) -> Array:
 
 
 def _without_needless_smoothing(case: Case, best: _Candidate) -> _Candidate:
-    plain = best._replace(smoothing=0.0)
+    plain, rounding = best._replace(smoothing=0.0), 1e-12 * np.abs(case.data).max()
     with suppress(ValueError):
-        if _rms(_values(case, plain) - _values(case, best)) <= best.error / 10:
+        if _rms(_values(case, plain) - _values(case, best)) <= best.error / 10 + rounding:
             plain = _judged(case, *plain[1:])
-            return plain if plain.error <= _MARGIN * best.error else best
+            return plain if plain.error <= _MARGIN * best.error + rounding else best
     return best
 
 

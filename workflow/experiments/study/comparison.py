@@ -27,6 +27,7 @@ METHODS: dict[str, Any] = {
     "auto": "auto",
 }
 REFERENCE_TOL = 1e-15
+_MOST_FOR_TAYLOR = 150
 _FLATTEST = 0.01  # ε times the diameter
 # Methods that solve one stencil at a time in Python run on only so many.
 _UNBATCHED, _FEW_SYSTEMS = ("qr", "ga", METHODS["cp"]), 8
@@ -88,6 +89,8 @@ def accuracy(
         sizes = np.abs(exact).max(axis=(1, 2) if case.own_values else 2, keepdims=True)
         for name, method in METHODS.items():
             answers = _timed if case.size else _together
+            if name == "taylor" and not case.size and len(case.nodes) > _MOST_FOR_TAYLOR:
+                answers = _not_run
             for epsilon, truth, size, (values, seconds, note) in zip(
                 epsilons, exact, sizes, answers(task, method, epsilons, systems), strict=True
             ):
@@ -121,6 +124,11 @@ def _together(task: Task, method: Any, epsilons: Array, systems: int) -> list[An
     return [
         (values, (time.perf_counter() - start) / found.shape[0] / systems, "") for values in found
     ]
+
+
+def _not_run(task: Task, method: Any, epsilons: Array, systems: int) -> list[Answer]:
+    note = f"Not run: on more than {_MOST_FOR_TAYLOR} nodes it takes seconds for each ε."
+    return [(np.full((1, 1), np.nan), np.nan, note)] * len(epsilons)
 
 
 def _timed(task: Task, method: Any, epsilons: Array, systems: int) -> list[Answer]:

@@ -2,8 +2,12 @@
 
 import re
 
-# On a cluster --cores counts many machines, and a timing job asks for a whole node instead.
-ALL_CORES = workflow.resource_settings.cores if workflow.local_exec else None
+
+def threads_for(job):
+    """On a cluster --cores counts many machines, and a timing job asks for a whole node instead."""
+    cores = workflow.resource_settings.cores
+    return cores if job.alone and workflow.local_exec and cores else job.threads
+
 
 for job in [job for job in plan.jobs if job.runs]:
     wildcards_in_log = "".join(f".{{{name}}}" for name in re.findall(r"{(\w+)", job.outputs[0]))
@@ -26,7 +30,7 @@ for job in [job for job in plan.jobs if job.runs]:
             f"logs/{plan.scale}/{job.rule}{wildcards_in_log}.log",
         conda:
             str(ROOT / "envs" / "environment.yml")
-        threads: ALL_CORES if job.alone and ALL_CORES else job.threads
+        threads: lambda wildcards, job=job: threads_for(job)
         resources:
             **({"slurm_extra": "--exclusive"} if job.alone else {}),
             mem_mb=job.mem_mb,

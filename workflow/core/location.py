@@ -1,0 +1,33 @@
+"""Refusing, before anything runs, the set-ups in which Snakemake would fail obscurely."""
+
+import shlex
+import sys
+from pathlib import Path
+
+from workflow.core.paths import ROOT
+from workflow.core.settings import ConfigError
+
+
+def check_location(uses_conda: bool) -> None:
+    if {"{", "}"} & set(str(ROOT)):
+        raise ConfigError(
+            f"the project lies in {str(ROOT)!r}, and Snakemake takes braces in a path for "
+            "wildcards. Move it to a path without them."
+        )
+    if uses_conda:
+        raise ConfigError(
+            "--sdm conda copies envs/environment.yml away from its lock file, and jobs run in "
+            "Snakemake's own environment anyway. Make that with "
+            "`conda env create -f envs/environment.yml`, and run Snakemake in it without the "
+            "option."
+        )
+
+
+def check_cluster_paths() -> None:
+    for path in map(str, (ROOT, Path.cwd(), sys.executable)):
+        # Letters beyond ASCII mean nothing to a shell.
+        if (plain := path.encode("ascii", "ignore").decode()) != shlex.quote(plain):
+            raise ConfigError(
+                f"Snakemake's cluster executors hand {path!r} to a shell unquoted. Use a path "
+                "without spaces, quotes or other characters that a shell reads."
+            )
