@@ -30,7 +30,7 @@ REFERENCE_TOL = 1e-15
 _MOST_FOR_TAYLOR = 150
 _FLATTEST = 0.01  # ε times the diameter
 # Methods that solve one stencil at a time in Python run on only so many.
-_UNBATCHED, _FEW_SYSTEMS = ("qr", "ga", METHODS["cp"]), 8
+_FEW_SYSTEMS = 8
 
 # From a method's options, some ε and a number of systems to results (E, systems, entries).
 Task = Callable[[dict[str, Any], Array, int], Array]
@@ -38,11 +38,12 @@ Task = Callable[[dict[str, Any], Array, int], Array]
 
 def _task(case: Case, kernel: str) -> Task:
     """One interpolant, the interpolants of neighbourhoods, or without values their Laplacians."""
-    members = case.nearest(case.points) if case.size else None
+    centers = case.points if case.own_values else case.nodes[case.drawn(case.sample)]
+    members = case.nearest(centers) if case.size else None
 
     def run(options: dict[str, Any], epsilons: Array, count: int) -> Array:
         if members is not None and not case.own_values:
-            stencils = case.nodes[case.nearest(case.nodes[case.drawn(count)])]
+            stencils = case.nodes[members[:count]]
             return rbfra.fd_weights(
                 stencils[:, 0], stencils, "laplacian", kernel=kernel, epsilon=epsilons, **options
             )
@@ -83,6 +84,7 @@ def accuracy(
     case = load(request, parsed)
     task, epsilons = _task(case, choice.kernel[0]), _epsilons(case, count, choice.epsilon[0])
     systems, rows = len(case.points) if case.size else 1, []
+    unbatched = ["qr", "ga", "cp", *["taylor"] * bool(choice.on_surface[0])]
     # Methods are run past their limits on purpose, and their errors are measured.
     with warnings.catch_warnings(action="ignore"):
         exact = task({"tol": REFERENCE_TOL}, epsilons, systems)
@@ -92,7 +94,16 @@ def accuracy(
             if name == "taylor" and not case.size and len(case.nodes) > _MOST_FOR_TAYLOR:
                 answers = _not_run
             for epsilon, truth, size, (values, seconds, note) in zip(
-                epsilons, exact, sizes, answers(task, method, epsilons, systems), strict=True
+                epsilons,
+                exact,
+                sizes,
+                answers(
+                    task,
+                    method,
+                    epsilons,
+                    min(systems, _FEW_SYSTEMS) if name in unbatched else systems,
+                ),
+                strict=True,
             ):
                 errors = (np.abs(values - truth[: len(values)]) / size[: len(values)]).max(axis=1)
                 found = {
@@ -133,8 +144,6 @@ def _not_run(task: Task, method: Any, epsilons: Array, systems: int) -> list[Ans
 
 def _timed(task: Task, method: Any, epsilons: Array, systems: int) -> list[Answer]:
     """A call for each ε. Untimed ones come first, to load the compiled code."""
-    if method in _UNBATCHED:
-        systems = min(systems, _FEW_SYSTEMS)
     for epsilon in epsilons[:: max(len(epsilons) // 3, 1)]:
         _together(task, method, epsilon[None], systems)
     return [_together(task, method, epsilon[None], systems)[0] for epsilon in epsilons]

@@ -17,6 +17,7 @@ from workflow.experiments.disk import interpolation_problem, squared_distances
 from workflow.experiments.study.case import Case, Request, load
 
 _SURFACE_REACH = 1.5  # in contour radii
+_FULL_GRID_UP_TO = 200  # nodes
 
 
 def _system(case: Case) -> Case:
@@ -51,7 +52,8 @@ def condition(
 ) -> pd.DataFrame:
     nodes = _system(load(request, parsed)).nodes
     squares, profile = squared_distances(nodes, nodes), get_kernel(choice.kernel[0]).profile
-    axis = np.linspace(0, _SURFACE_REACH * choice.radius.iloc[0], grid)
+    side = max(grid * _FULL_GRID_UP_TO // max(len(nodes), _FULL_GRID_UP_TO), 5)
+    axis = np.linspace(0, _SURFACE_REACH * choice.radius.iloc[0], side)
     real, imag = (part.ravel() for part in np.meshgrid(axis, axis))
     with np.errstate(all="ignore"):
         found = [_log_condition(profile(e**2 * squares)) for e in real + 1j * imag]
