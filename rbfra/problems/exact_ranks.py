@@ -6,6 +6,7 @@ flat limit is that of scattered nodes. Ranks modulo a large prime tell the two a
 
 from fractions import Fraction
 from math import perm, prod
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def degree_counts(problem: Problem, highest: int | None = None, smoothed: bool =
                 kept & adding[:, None]
             )
             for pivots, leading, rows in basis:
-                vectors = (vectors * leading - vectors[members, pivots, None] * rows) % _PRIME
+                vectors = _reduced(vectors * leading - vectors[members, pivots, None] * rows)
             pivots = vectors.argmax(axis=1)
             leading = vectors[members, pivots]
             adding = leading > 0
@@ -66,6 +67,11 @@ def determines_polynomials(problem: Problem) -> bool:
     )
 
 
+def _reduced(numbers: Any) -> Array:
+    """NumPy divides by a constant several times faster than it takes a remainder."""
+    return numbers - numbers // _PRIME * _PRIME
+
+
 def _powers_of_two(exponents: Array) -> Array:
     distinct, places = np.unique(exponents, return_inverse=True)
     table = np.array([pow(2, exponent, _PRIME) for exponent in distinct.tolist()], np.int64)
@@ -87,7 +93,7 @@ def _apply_to_random_power(
 ) -> Array:
     direction = rng.integers(_PRIME, size=problem.dimension)
     mixture = rng.integers(_PRIME, size=len(problem.functionals[0])).tolist()
-    along = (points * direction % _PRIME).sum(axis=2) % _PRIME
+    along = _reduced(sum(_reduced(points[:, :, axis] * w) for axis, w in enumerate(direction)))
     result = np.zeros(along.shape, np.int64)
     for kind, here in problem.sources.spans():
         top = order_of(problem.functionals[kind])
@@ -101,14 +107,14 @@ def _apply_to_random_power(
                     elif order < top:
                         units = _powers_of_two((top - order) * problem.exponent[:, None])
                         factor = factor * units % _PRIME
-                    result[:, here] += factor * _power(along[:, here], degree - order) % _PRIME
-    return result % _PRIME
+                    result[:, here] += _reduced(factor * _power(along[:, here], degree - order))
+    return _reduced(result)
 
 
 def _power(base: Array, exponent: int) -> Array:
     result = np.ones_like(base)
     while exponent:
         if exponent & 1:
-            result = result * base % _PRIME
-        base, exponent = base * base % _PRIME, exponent >> 1
+            result = _reduced(result * base)
+        base, exponent = _reduced(base * base), exponent >> 1
     return result

@@ -13,9 +13,11 @@ from rbfra._types import Array
 from rbfra.compiled.fixed import arrays, precision_bits
 from rbfra.compiled.vector_ir import WIDTH
 from rbfra.parallel import slices
+from rbfra.problems.limit_kernel import LimitKernel
 from rbfra.problems.problem import Problem
 from rbfra.sampling.engine import recall
-from rbfra.sampling.wide_assembly import t_exponents
+from rbfra.sampling.limit_assembly import LimitAssembler
+from rbfra.sampling.wide_assembly import Assembler, t_exponents
 from rbfra.sampling.wide_system import PROBE_BITS, PROBES, Lanes, Solved, WideSystem
 
 # Two probes fall short by this factor about once in a million times.
@@ -41,10 +43,12 @@ def sample_wide(
     tiles: Array,
     data_shifts: Array,
     inverse_diagonal: bool = False,
+    limit: LimitKernel | None = None,
 ) -> WideSamples:
     """Problem `members[i]` at `epsilons[i]` > 0. Its result does not depend on the other tasks.
 
     With `inverse_diagonal`, a problem without targets gives its coefficients over that diagonal.
+    A `limit` stands in for the kernel.
     """
     shape = len(members), *problem.sample_shape
     found = WideSamples(*(np.full(size, np.nan) for size in (shape, shape, shape[0], shape[0])))
@@ -63,8 +67,10 @@ def sample_wide(
         if outer > MAX_T_EXPONENT:
             continue
         for chosen, lanes in _in_lanes(problem, members, tasks, width):
-            system = WideSystem(problem, lanes, epsilon, width, shift)
-            key = "wide", epsilon, width, shift, problem.sample_shape[1]
+            given = problem, lanes.members, epsilon, width
+            assembler = Assembler(*given) if limit is None else LimitAssembler(*given, limit)
+            system = WideSystem(problem, lanes, assembler, shift)
+            key = "wide", limit, epsilon, width, shift, problem.sample_shape[1]
             solved = recall(problem.memo, key, system.solve, inner, inverse_diagonal)
             parts = _estimated(problem, system, lanes, solved, width, outer)
             for whole, part in zip(found, parts, strict=True):

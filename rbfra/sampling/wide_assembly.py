@@ -60,10 +60,11 @@ class Assembler:
         scaled = arrays.multiply(flat, arrays.constant(self._epsilon, self.tiles))
         return scaled.reshape(both.shape)
 
-    def kernel_entries(
-        self, deltas: Array, row_kind: int, column_kind: int, t_exponent: int, shift: int = 0
+    def entries(
+        self, x: Array, y: Array, row_kind: int, column_kind: int, t_exponent: int, shift: int = 0
     ) -> Array:
-        """2^shift times the entries at differences of `lengths` with t ≤ 2^t_exponent."""
+        """2^shift times the kernel between `lengths` with t ≤ 2^t_exponent. It overwrites `x`."""
+        deltas = np.subtract(x, y, out=x)
         profile, ratio, noise = self._profile(arrays.inner(deltas, deltas), t_exponent)
         terms = self._table.radial[row_kind][column_kind]
         shift += int(self.row_exponents[row_kind] + self.row_exponents[column_kind])

@@ -22,7 +22,7 @@ PROBE_BITS = 40
 # An inverse's diagonal may lose so many, and is then right to 1e-12.
 _CANCELLED_BITS = 11
 # Entries are made about this many bytes at a time, to stay in the cache.
-_BYTES_AT_A_TIME = 2**18
+_BYTES_AT_A_TIME = 2**19
 
 
 class Lanes(NamedTuple):
@@ -74,10 +74,10 @@ class WideSystem:
     """`data_shift` is the power of two that brings the solution within fixed point's range."""
 
     def __init__(
-        self, problem: Problem, lanes: Lanes, epsilon: float, tiles: int, data_shift: int
+        self, problem: Problem, lanes: Lanes, assembler: Assembler, data_shift: int
     ) -> None:
-        self._problem, self._lanes, self._tiles = problem, lanes, tiles
-        self._assembler = Assembler(problem, lanes.members, epsilon, tiles)
+        self._problem, self._lanes, self._tiles = problem, lanes, assembler.tiles
+        self._assembler = assembler
         kinds = self._assembler.row_exponents
         self.row_exponents = np.append(
             kinds[problem.sources.kinds], self._assembler.monomial_exponents
@@ -124,9 +124,8 @@ class WideSystem:
 
         def work(kinds: tuple[int, int], mask: Array, i: Array, j: Array, piece: slice) -> None:
             i, j = i[piece], j[piece]
-            deltas = lengths.take(i, axis=1)
-            deltas -= self._sources.take(j, axis=1)
-            entries = self._assembler.kernel_entries(deltas, *kinds, t_exponent, shift)
+            points = lengths.take(i, axis=1), self._sources.take(j, axis=1)
+            entries = self._assembler.entries(*points, *kinds, t_exponent, shift)
             if height == 1 or mask[i].all():
                 out[:, starts[i] + j] = entries
             else:

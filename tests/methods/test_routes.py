@@ -12,6 +12,7 @@ from rbfra import AccuracyWarning, RBFInterpolator
 from rbfra.methods import auto
 from rbfra.methods.auto import climb, fixed_point, flat_limit
 from rbfra.methods.auto.fixed_point import FixedPoint
+from rbfra.methods.auto.polynomial_limit import PolynomialLimit
 from rbfra.methods.auto.refinement import Refinement
 from rbfra.sampling.wide_system import WideSystem
 from tests import oracle
@@ -113,6 +114,53 @@ def test_a_gradient_is_refined_too(only, kernel, degree):
     interpolant = RBFInterpolator(Y, D, tol=1e-15, **options)
     assert error(interpolant.gradient(X[:2]).T, exact) <= 1e-15
     assert interpolant.evaluate(X[:2], (0, 1)).digits == 22
+
+
+@pytest.mark.parametrize(
+    ("kernel", "degree", "count", "dimension"),
+    [
+        ("ga", -1, 18, 2),
+        ("ga", 0, 18, 2),
+        ("iq", -1, 23, 2),
+        ("mq", -1, 12, 2),
+        ("mq", 2, 17, 2),
+        ("imq", 1, 24, 3),
+        ("iq", 0, 19, 4),
+        ("iq", 3, 10, 2),
+        ("mq", 0, 9, 1),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::rbfra.OvershootWarning")
+def test_a_polynomial_kernel_has_the_same_limit(only, kernel, degree, count, dimension):
+    only(PolynomialLimit())
+    y, x = 5 + 3 * scattered(count, dimension), 5 + scattered(3, dimension, seed=1)
+    d, options = np.cos(count * y[:, 0]), {"kernel": kernel, "degree": degree, "epsilon": 0}
+    rest = (0,) * (dimension - 1)
+    operator = {(0, *rest): 2, (3, *rest): 0.3, (*rest, 2): -1}
+    for applied in None, operator:
+        found = RBFInterpolator(y, d, **options).evaluate(x, applied)
+        exact = oracle.interpolate(y, d, x, operator=applied, **options)
+        assert error(found.values, exact) <= found.error <= 1e-10
+    varying = operator | {(0, *rest): np.array([0, 1, 2])}
+    weights = rbfra.fd_weights(x, y, varying, **options)[2]
+    assert error(weights, oracle.fd_weights(x[2], y, operator, **options)) <= 1e-10
+
+
+@pytest.mark.parametrize(
+    "y",
+    [
+        0.1 * lattice(5, 4) + 0.3,
+        np.delete(0.1 * lattice(3, 3, 3), [0, 5, 11], axis=0),
+        np.outer(range(6), [1.0, 2.0]),
+        lattice(4, 3) @ [[0.8, 0.6], [-0.6, 0.8]],
+    ],
+    ids=["lattice", "holes", "line", "turned lattice"],
+)
+@pytest.mark.filterwarnings("ignore::rbfra.OvershootWarning")
+def test_so_it_has_for_the_gaussian_on_degenerate_nodes(only, y):
+    only(PolynomialLimit())
+    exact = oracle.fd_weights(y[3], y, "laplacian", kernel="ga", epsilon=1e-70)
+    assert error(rbfra.fd_weights(y[3], y, "laplacian", epsilon=0), exact) <= 1e-10
 
 
 def test_a_sweep_shares_a_contour(solves):

@@ -10,6 +10,7 @@ from rbfra.methods.auto.contours import Contours
 from rbfra.methods.auto.fixed_point import FixedPoint
 from rbfra.methods.auto.hardware import Hardware
 from rbfra.methods.auto.multiprecision import Multiprecision
+from rbfra.methods.auto.polynomial_limit import PolynomialLimit
 from rbfra.methods.auto.refinement import Refinement
 from rbfra.methods.auto.repeats import Repeats
 from rbfra.methods.auto.taylor import Taylor
@@ -24,6 +25,7 @@ LADDER: tuple[Route, ...] = (
     Hardware(DOUBLE_DOUBLE),  # moderate ε
     Taylor(),  # flat kernels on scattered nodes
     Contours(),  # mid-sized flat interpolants, and many flat ε at once
+    PolynomialLimit(),  # ε = 0 for hundreds of nodes, and on lattices
     FixedPoint(),  # any nodes and any ε, compiled
     Multiprecision(),  # small jobs, and numbers beyond fixed point's range
 )

@@ -10,13 +10,13 @@ from rbfra.methods.auto.climb import MAX_CONDITIONS, Climb, target_count
 from rbfra.methods.auto.flat_limit import Found, depths_needed, direct_at_any_epsilon
 from rbfra.methods.estimate import max_norms, relative_error
 from rbfra.problems.flatness import predicted_log_condition, top_degree
+from rbfra.problems.limit_kernel import LimitKernel
 from rbfra.problems.problem import Problem
 
 # The limits of one solve and its evaluation.
 MAX_MICROSECONDS, MAX_BYTES = 6e8, 2**31
 _TILE_BITS = TILE * LIMB_BITS
-_ATTEMPTS = 8
-_OVERHEAD = 4500  # microseconds for each call
+OVERHEAD = 4500  # microseconds for each call
 # Up to this order exact ranks cost less than a solve with too few limbs.
 _RANKS_FIRST = 100
 
@@ -39,7 +39,7 @@ class FixedPoint:
             return np.array(np.inf)
         solves, epsilons = depths_needed(climb)
         microseconds = solves * FixedPointSolver(problem).microseconds(epsilons, climb.tol)
-        microseconds += solves * _OVERHEAD / problem.batch
+        microseconds += solves * OVERHEAD / problem.batch
         return np.where(climb.scaled < 2.0**20, microseconds, np.inf)
 
     def attempt(self, climb: Climb, members: Array, at: Array) -> None:
@@ -57,7 +57,8 @@ def _tiles_for(bits: Array) -> Array:
 class FixedPointSolver:
     """Learns from each solve how much worse than predicted its problem is."""
 
-    takes_zero = False
+    takes_zero, attempts = False, 8
+    limit: LimitKernel | None = None  # what stands in for the kernel
 
     def __init__(self, problem: Problem, inverse_diagonal: bool = False) -> None:
         self._problem, self._inverse_diagonal = problem, inverse_diagonal
@@ -104,7 +105,7 @@ class FixedPointSolver:
         absolute, logs, digits = values.copy(), np.zeros(count), np.zeros(count, int)
         predicted, spare = self._losses(members, epsilons), self.spare_bits(tol)
         losses, lifts, tasks = predicted.copy(), self._lift[members], np.arange(count)
-        for _ in range(_ATTEMPTS):
+        for _ in range(self.attempts):
             tiles = _tiles_for(losses[tasks] + spare + lifts[tasks])
             tasks, tiles = (array[self._affordable(tiles)] for array in (tasks, tiles))
             if not len(tasks):
@@ -115,7 +116,13 @@ class FixedPointSolver:
             else:  # The coefficients likewise, so the data keep only the bits that they need.
                 shifts = np.minimum(np.ceil(spare + 14) + lifts[tasks] - bits, 0)
             found = sample_wide(
-                problem, members[tasks], epsilons[tasks], tiles, shifts, self._inverse_diagonal
+                problem,
+                members[tasks],
+                epsilons[tasks],
+                tiles,
+                shifts,
+                self._inverse_diagonal,
+                self.limit,
             )
             errors = relative_error(problem, found.values, found.absolute)
             done = tasks[met := errors <= tol]

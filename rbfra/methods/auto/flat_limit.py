@@ -77,10 +77,10 @@ def direct_at_any_epsilon(
         _Descent(climb, solver, members[flat], at[flat], ranks_first).run()
     if (rest := climb.pending[members, at] & ((epsilons > 0) | regular)).any():
         found = solver(members[rest], epsilons[rest], climb.tol / 2)
-        _offer(climb, members[rest], at[rest], found.values, found.absolute, found.digits)
+        offer_direct(climb, members[rest], at[rest], found.values, found.absolute, found.digits)
 
 
-def _offer(
+def offer_direct(
     climb: Climb, members: Array, at: Array, values: Array, absolute: Array, digits: Array
 ) -> None:
     overflows = np.isinf(values).any(axis=(1, 2))
@@ -167,7 +167,7 @@ class _Descent:
             table = [value + step for value, step in zip(table[1:], steps, strict=True)]
         # The last step is the error of the order below. The deepest solve has most of the weight.
         noise = history[-1].absolute + sum(found.absolute for found in history) / 5
-        _offer(climb, members, at, table[0], 5 * np.abs(steps[0]) + noise, history[-1].digits)
+        offer_direct(climb, members, at, table[0], 5 * np.abs(steps[0]) + noise, history[-1].digits)
         unsettled = climb.pending[members, at]
         before, after = history[-2].log_norms, history[-1].log_norms
         # Single entries may be noise, or pass through zero, so only a norm's growth counts.

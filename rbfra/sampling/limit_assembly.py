@@ -1,0 +1,109 @@
+"""Fixed-point entries of a `LimitKernel`. The place of ε is taken by the nodes' inverse radius."""
+
+from collections import defaultdict
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rbfra._types import Array
+from rbfra.compiled.fixed import LIMB_BITS, arrays
+from rbfra.operators import order_of
+from rbfra.problems.limit_kernel import ChainTerm, LimitKernel, chain_rule
+from rbfra.problems.problem import Problem
+from rbfra.sampling.wide_assembly import Assembler
+
+
+class LimitAssembler(Assembler):
+    """For sources that are plain values, and no polynomial terms."""
+
+    def __init__(
+        self, problem: Problem, members: Array, scale: float, tiles: int, limit: LimitKernel
+    ) -> None:
+        super().__init__(problem, members, scale, tiles)
+        self._limit, self._pieces = limit, problem.pieces
+        # A derivative gains up to the degree.
+        self.row_exponents -= [limit.top.bit_length() * order_of(f) for f in problem.functionals]
+
+    def entries(
+        self, x: Array, y: Array, row_kind: int, column_kind: int, t_exponent: int, shift: int = 0
+    ) -> Array:
+        u, v, of_y = arrays.inner(x, y), None, None
+        if len(self._limit.shape) > 1:
+            of_y = arrays.inner(y, y)
+            v = arrays.multiply(arrays.inner(x, x), of_y)
+        if row_kind == 0 and shift == 0:
+            return self._horner((0, 0), Fraction(1), u, v)
+        total = None
+        scale = Fraction(2) ** (shift + int(self.row_exponents[row_kind]))
+        for orders, terms in self._by_derivative(row_kind).items():
+            if orders[1] and v is None:
+                continue
+            # The factor that is left of each term is at most 1.
+            largest = max(abs(coefficient) for _, coefficient, _ in terms)
+            derivative = self._horner(orders, scale * largest, u, v)
+            for term, coefficient, varying in terms:
+                value = arrays.constant(coefficient / largest, self.tiles)
+                factors = [x[:, :, a] for a in term.of_x] + [y[:, :, a] for a in term.of_y]
+                factors += [of_y] * term.in_v + [self._own[:, at : at + 1] for at in varying]
+                for factor in factors:
+                    value = arrays.multiply(value, factor)
+                total = arrays.multiply(value, derivative, total)
+        return 0 * u if total is None else total
+
+    def _by_derivative(
+        self, kind: int
+    ) -> dict[tuple[int, int], list[tuple[ChainTerm, Fraction, tuple[int, ...]]]]:
+        terms = defaultdict(list)
+        for functional, varying in self._pieces[kind]:
+            for index, coefficient in functional[0]:
+                coefficient *= self._unit ** (order_of(functional) - sum(index))
+                coefficient *= self._epsilon ** sum(index)
+                for term, count in chain_rule(index).items():
+                    terms[term.in_u, term.in_v].append((term, coefficient * count, varying))
+        return terms
+
+    def _horner(self, orders: tuple[int, int], scale: Fraction, u: Array, v: Any) -> Array:
+        """A derivative of F times `scale`. The powers of v rise as those of u fall."""
+        steps, size = _steps(self._limit, orders, scale, self.tiles)
+        total, power, of_v = arrays.allocate(*u.shape[:3]), 1, v
+        total[...] = steps[0].constant
+        for at, step in enumerate(steps):
+            if at:
+                arrays.multiply(total, u, step.constant, total)
+            for j, coefficient in step.with_v:
+                while power < j:
+                    power, of_v = power + 1, arrays.multiply(of_v, v)
+                arrays.multiply(of_v, coefficient, total, total)
+        # Beyond the unit ball, each later product magnifies a rounding error.
+        reach = max(1.0, _largest(u), 0 if v is None else _largest(v) ** 0.5)
+        self.noise = max(self.noise, 16 * len(steps) ** 2 * size * reach ** len(steps))
+        return total
+
+
+class _Step(NamedTuple):
+    """The coefficient of one power of u."""
+
+    constant: Array
+    with_v: list[tuple[int, Array]]
+
+
+@lru_cache(maxsize=256)
+def _steps(
+    limit: LimitKernel, orders: tuple[int, int], scale: Fraction, tiles: int
+) -> tuple[list[_Step], float]:
+    """From the highest power down, and a bound on the partial sums in the unit ball."""
+    terms = {powers: c * scale for powers, c in limit.derivative(*orders).items()}
+    steps = [
+        _Step(
+            arrays.constant(terms.get((power, 0), Fraction(0)), tiles),
+            [(j, arrays.constant(c, tiles)) for (i, j), c in terms.items() if i == power and j],
+        )
+        for power in range(max(terms, default=(0, 0))[0], -1, -1)
+    ]
+    return steps, 1 + sum(abs(float(c)) for c in terms.values())
+
+
+def _largest(numbers: Array) -> float:
+    return float(np.abs(numbers[..., 0, :] + numbers[..., 1, :] * 2.0**-LIMB_BITS).max())
