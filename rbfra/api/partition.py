@@ -29,7 +29,7 @@ class PartitionOfUnityInterpolator(Interpolant):
     Each ball is centred on a node and holds `patch_size` nodes, so the cover follows their
     density. The weights are Wendland's C² function, scaled to sum to 1. A point outside every
     ball takes the value of the nearest. Time and memory grow linearly; the patches are solved
-    as they are needed, on every call.
+    as they are needed, on every call. An `operator` may have order up to 2.
 
     Parameters
     ----------

@@ -27,15 +27,13 @@ class Blend:
     def fill(self, values: Array, query: Query) -> Tally:
         rule = Leibniz(query.operators, query.points.shape[1], self.cover.unit)
         # A patch is judged against its own values, which can exceed the blend's.
-        local = query.tightened(
-            query.tol / 4 * self._likely_share() ** rule.order if rule.order else query.tol / 4
-        )
+        share = self._likely_share() ** rule.order if rule.order else 1
+        local = query.tightened(query.tol / 4 * share)
         tally, peaks = self._blend(values, local, rule)
         if (missed := _cancelled(tally, values, query.tol)).any():
             share = np.nanmin((np.abs(values).max(axis=(1, 2)) / peaks)[missed])
-            if (
-                tighter := query.tightened(query.tol / 4 * share)
-            ).tol < local.tol and share > 2.0**-53 / query.tol:
+            tighter = query.tightened(query.tol / 4 * share)
+            if tighter.tol < local.tol and query.tol * share > 2.0**-53:
                 tally, _ = self._blend(values, tighter, rule)
                 missed = _cancelled(tally, values, query.tol)
         for at in np.flatnonzero(missed).tolist():

@@ -50,13 +50,14 @@ class _Curve(dict[float, float]):
         return sorted(found, key=self.__getitem__)
 
     def refine(self, value: float, resolution: float) -> None:
-        """Bisect towards a local minimum, until its neighbours are within this factor."""
+        """Bisect towards a local minimum, until its neighbours are within this factor, or level."""
         while True:
             values = sorted(self)
             around = values[max(values.index(value) - 1, 0) : values.index(value) + 2]
             ratios = [other / value for other in around]
             halfway = [value * r**0.5 for r in ratios if max(r, 1 / r) > resolution]
-            if not halfway or None in map(self.at, halfway):
+            level = max(map(self.__getitem__, around)) <= (1 + 10 * _TIE) * self[value]
+            if level or not halfway or None in map(self.at, halfway):
                 return
             value = min([value, *halfway], key=self.__getitem__)
 

@@ -15,6 +15,7 @@ from rbfra.methods.auto.leave_one_out import LeaveOneOut
 from rbfra.methods.method import FlatLimitError
 from rbfra.problems.matrices import polynomial_blocks
 from rbfra.problems.problem import Problem
+from rbfra.sampling.engine import recall
 
 _GLOBAL_TOL, _LOCAL_TOL = 1e-4, 1e-12
 _TYPICAL_CANDIDATES = 12
@@ -30,6 +31,7 @@ class Trials(ABC):
 
     def __init__(self, problem: Problem, scored: int, sizes: Array, remedies: Remedies) -> None:
         self._problem, self._scored, self.remedies = problem, scored, remedies
+        self._scans: dict[float, tuple[Array, Array]] = {}
         self._sizes = np.where(sizes > 0, sizes, 1)
         # In the caller's units. Dividing first keeps the sums within double's range.
         diameters = np.ldexp(problem.diameter / problem.batch, problem.exponent)
@@ -51,18 +53,23 @@ class Trials(ABC):
 
         One eigendecomposition serves them all.
         """
+        return recall(self._scans, epsilon, self._scan, epsilon, limit=100)
+
+    def _scan(self, epsilon: float) -> tuple[Array, Array]:
         problem, count = self._problem, self._problem.sources.count
         assert problem.data is not None
         points = problem.sources.points.transpose(2, 0, 1)
         squares = sum((axis[:, :, None] - axis[:, None]) ** 2 for axis in points)
         matrix = problem.kernel.profile(squares * problem.scaled(np.array([epsilon]))[:, None] ** 2)
-        amounts, free = np.abs(matrix).sum(axis=2).max() * _AMOUNTS, None
-        if problem.size > count:
-            free = np.linalg.qr(polynomial_blocks(problem), "complete")[0]
-            free = free[:, :, problem.size - count :]
-            matrix = free.swapaxes(1, 2) @ matrix @ free
-        eigenvalues, vectors = np.linalg.eigh(matrix)
-        vectors = vectors if free is None else free @ vectors
+        norm, free = np.abs(matrix).sum(axis=2).max(), 2 * count - problem.size
+        if free < count:
+            # Projected out and then lifted above the spectrum, the polynomials come last.
+            basis = np.linalg.qr(polynomial_blocks(problem))[0]
+            transposed = basis.swapaxes(1, 2)
+            matrix -= basis @ (transposed @ matrix)
+            matrix -= (matrix @ basis - 2 * norm * basis) @ transposed
+        eigenvalues, vectors = (part[..., :free] for part in np.linalg.eigh(matrix))
+        amounts = norm * _AMOUNTS
         data = np.ldexp(problem.data, problem.shift) / self._sizes
         modes, rows = vectors.swapaxes(1, 2) @ data, vectors[:, : self._scored]
         damping = 1 / (eigenvalues[:, :, None] + amounts)

@@ -70,7 +70,7 @@ def chain_rule(index: MultiIndex) -> dict[ChainTerm, int]:
 @lru_cache(maxsize=64)
 def top_shape(kernel: Kernel, dimension: int, degree: int, top: int) -> tuple[Fraction, ...]:
     """`LimitKernel.shape` on scattered nodes, with polynomial terms up to `degree` < `top`."""
-    order = Fraction(dimension, 2) - 1
+    order, zero = Fraction(dimension, 2) - 1, Fraction(0)
     # Monic Gegenbauer polynomials in the cosine, by their coefficients from the highest power down.
     zonal = [[Fraction(1)], [Fraction(1)]]
     for n in range(1, top):
@@ -80,9 +80,9 @@ def top_shape(kernel: Kernel, dimension: int, degree: int, top: int) -> tuple[Fr
             else n * (n + 2 * order - 1) / (4 * (n + order) * (n + order - 1))
         )
         zonal.append(
-            [a - step * b for a, b in zip([*zonal[n], 0], [0, *zonal[n - 1]], strict=False)]
+            [a - step * b for a, b in zip([*zonal[n], zero], [zero, *zonal[n - 1]], strict=False)]
         )
-    shape = [Fraction(0)] * (top // 2 + 1)
+    shape = [zero] * (top // 2 + 1)
     for harmonic in range(top % 2, top + 1, 2):
         radial = [a for a in range((top - harmonic) // 2 + 1) if harmonic + 2 * a > degree]
         block = [[_taylor(kernel, order, harmonic, a, b) for b in radial] for a in radial]

@@ -29,7 +29,8 @@ class LimitAssembler(Assembler):
     def entries(
         self, x: Array, y: Array, row_kind: int, column_kind: int, t_exponent: int, shift: int = 0
     ) -> Array:
-        u, v, of_y = arrays.inner(x, y), None, None
+        u, v = arrays.inner(x, y), None
+        of_y: Any = None
         if len(self._limit.shape) > 1:
             of_y = arrays.inner(y, y)
             v = arrays.multiply(arrays.inner(x, x), of_y)

@@ -10,6 +10,7 @@ from rbfra import OvershootWarning, RBFInterpolator
 from rbfra.methods.auto import climb
 from rbfra.methods.auto.fixed_point import FixedPoint
 from rbfra.methods.auto.multiprecision import Multiprecision
+from rbfra.methods.auto.polynomial_limit import PolynomialLimit
 from tests import oracle
 from tests.examples import DISK_NODES, DISK_POINTS, KERNELS, error, lattice, scattered, smooth
 
@@ -62,7 +63,7 @@ def test_the_cheapest_route_is_taken():
 
 def test_only_the_stencils_that_need_it_climb(monkeypatch):
     climbed = []
-    for route in FixedPoint, Multiprecision:
+    for route in PolynomialLimit, FixedPoint, Multiprecision:
 
         def spy(self, climb, members, at, attempt=route.attempt):
             climbed.extend(members)

@@ -33,12 +33,13 @@ BOUNDS = {
     "scattered_stencils": "The smallest stencils are bound by the neighbour search and the checks, "
     "and the largest flat ones by double-double arithmetic.",
     "structured_stencils": "At ε = 0 a `linspace` lattice is beyond double-double, so each "
-    "distinct stencil takes at least two solves with hundreds of digits. The largest flat "
+    "distinct stencil takes its exact ranks and two solves with 70 to 150 digits. The largest flat "
     "stencils on a sphere take one with about 70.",
-    "interpolation": "At ε = 0 the extrapolation takes three or four solves, each with about nine "
-    "digits for every polynomial degree that the nodes support, and twice that if a pole lies very "
-    "near the origin. A solve costs the square of its digits. Double-double cannot stand in, since "
-    "hundreds of random nodes make the polynomial problem itself too ill-conditioned.",
+    "interpolation": "Hundreds of random nodes make the polynomial problem at ε = 0 itself too "
+    "ill-conditioned for double-double. It takes two solves, each with about three digits for "
+    "every "
+    "degree that the nodes support, and a solve costs the square of its digits. A small ε > 0 "
+    "takes one solve, with 2 log₁₀(1/ε) more digits for every degree.",
     "many_columns": "Every column takes a step of refinement in double, which triples the solve, "
     "and columns near a root need a second factorisation.",
     "gradient": "Each axis takes a row of its own, and derivatives lose more digits than values, "
