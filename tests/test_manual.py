@@ -17,8 +17,8 @@ ROOT = Path(__file__).parents[1]
         "README.md",
         "docs/library.md",
         "docs/applications.md",
-        "docs/stable-bases.md",
-        "docs/taylor.md",
+        "docs/named-methods.md",
+        "docs/examples.md",
     ],
 )
 def test_examples_run(page):

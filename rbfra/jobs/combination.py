@@ -8,9 +8,9 @@ import numpy as np
 from rbfra._types import Array
 from rbfra.jobs.query import TIGHTEST_TOL, Query
 from rbfra.jobs.tally import Tally
-from rbfra.methods.estimate import NEGLIGIBLE
 from rbfra.methods.method import Cause
 from rbfra.operators import VaryingOperator
+from rbfra.sampling.estimate import NEGLIGIBLE
 
 # From a query to its values (E, M, 1, columns) in the data's own type, and their tally.
 Evaluator = Callable[[Query], tuple[Array, Tally]]

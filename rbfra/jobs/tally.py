@@ -5,10 +5,10 @@ from threading import Lock
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.methods.estimate import NEGLIGIBLE
 from rbfra.methods.method import Result
 from rbfra.problems.problem import Problem
 from rbfra.sampling.engine import recall
+from rbfra.sampling.estimate import NEGLIGIBLE
 
 
 class Tally:

@@ -7,11 +7,11 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.exceptions import AccuracyWarning, warn
-from rbfra.methods.estimate import relative_error
 from rbfra.methods.method import FlatLimitError, Method, Result
 from rbfra.problems.problem import Problem
 from rbfra.sampling.choice import TooLargeError
 from rbfra.sampling.engine import DOUBLE_DOUBLE
+from rbfra.sampling.estimate import relative_error
 from rbfra.taylor import estimated_taylor
 from rbfra.taylor.differences import monomial_count
 from rbfra.taylor.grading import Grading, exact_grading, scattered_grading

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.methods.estimate import relative_error
 from rbfra.problems.problem import Problem
+from rbfra.sampling.estimate import relative_error
 from rbfra.taylor.grading import Grading, scattered_grading
 from rbfra.taylor.plan import planned_depths, prefers_lanes, promising, reaches, supported
 from rbfra.taylor.remainders import MAX_REACH

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from rbfra.kernels import get_kernel
-from rbfra.methods.estimate import relative_error
 from rbfra.operators import parse_operator
 from rbfra.problems.interpolation import at_points, values_problem
 from rbfra.problems.stencil import stencil_problem
+from rbfra.sampling.estimate import relative_error
 from rbfra.taylor import estimated_taylor, predicted_cost, uncompiled
 from rbfra.taylor.compiled import in_lanes
 from rbfra.taylor.grading import scattered_grading

@@ -45,7 +45,7 @@ def page(
     gain = gain.set_axis(["Least", "Median", "Greatest"], axis=1).reset_index(names="Function")
     return f"""# Applications, measured
 
-[Applications](applications.md) shows how to call these. Rebuild this page with
+[The library](library.md) and [applications](applications.md) show the calls. Rebuild this page with
 `envs/run snakemake --cores all page_application_results`. {measured_on(partition)}
 
 ## Hermite interpolation and vector fields

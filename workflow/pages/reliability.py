@@ -10,8 +10,6 @@ _METHODS = {
     "auto": "auto",
     "ra": "The paper's RA",
     "scipy": "SciPy",
-    "direct-mp": "Direct, gmpy2, 100 digits",
-    "python-flint": "Direct, python-flint, 100 digits",
 }
 _HARD = {
     "near a root": "One value, 1e-14 to 1e-4 of the data",
@@ -30,17 +28,15 @@ _HARD = {
 }
 
 
-def page(
-    reliability: pd.DataFrame, stress: pd.DataFrame, reach: pd.DataFrame, auto_cost: pd.DataFrame
-) -> str:
+def page(reliability: pd.DataFrame, stress: pd.DataFrame, reach: pd.DataFrame) -> str:
     settings = metadata(reliability)["parameters"]
     auto = reliability.query("method == 'auto'")
     ratios = (auto["error"] / auto["estimate"])[auto["error"] > 1e-14].dropna()
     named = reliability.assign(method=reliability["method"].map(_METHODS))
-    return f"""# Reliability, reach and cost of `auto`
+    return f"""# Reliability and reach of `auto`
 
 Rebuild this page with `envs/run snakemake --cores all page_reliability`.
-{measured_on(auto_cost)}
+{measured_on(reach)}
 
 ## Right, flagged or silently wrong
 
@@ -100,18 +96,6 @@ Halton nodes in [−1, 1]ᵈ, with a constant term. Each row is the worst of the
 flat limit is taken at ε × diameter = 2⁻³⁰.
 
 {_reach(reach)}
-
-## Cost
-
-Construction and evaluation, as the median of {auto_cost["repeats"].max()} runs with BLAS on one
-thread. Well-conditioned problems, with ε the reciprocal of the mean spacing and as many points as
-nodes:
-
-{_easy(auto_cost.query("case == 'easy'"))}
-
-The paper's 62 nodes and 41 points, with the Gaussian at ε = 0.01:
-
-{_flat(auto_cost.query("case == 'flat'"))}
 """
 
 
@@ -150,27 +134,3 @@ def _reach(reach: pd.DataFrame) -> str:
         for (dimension, count, epsilon), group in reach.groupby(["dimension", "count", "epsilon"])
     ]
     return markdown_table(pd.DataFrame(rows), {"Error": ".1e", "Seconds": ".2f"})
-
-
-def _easy(cost: pd.DataFrame) -> str:
-    times = 1e3 * cost.pivot(index=["kernel", "dimension", "nodes"], columns="method")["seconds"]
-    table = pd.DataFrame(
-        {
-            "auto (ms)": times["auto"],
-            "SciPy (ms)": times["scipy"],
-            "Ratio": times["auto"] / times["scipy"],
-        }
-    )
-    formats = dict.fromkeys(table, ".2f")
-    return markdown_table(table.reset_index(names=["Kernel", "Dimension", "Nodes"]), formats)
-
-
-def _flat(cost: pd.DataFrame) -> str:
-    table = {
-        "Method": cost["method"].map(_METHODS),
-        "Error": cost["error"],
-        "Time (ms)": 1e3 * cost["seconds"],
-        "Against auto": cost["seconds"] / cost.set_index("method")["seconds"]["auto"],
-    }
-    formats = {"Error": ".1e", "Time (ms)": ".2f", "Against auto": ".1f"}
-    return markdown_table(pd.DataFrame(table), formats)

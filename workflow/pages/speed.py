@@ -6,7 +6,6 @@ import pandas as pd
 
 from workflow.core.markdown import image, markdown_table, measured_on
 from workflow.core.tables import metadata
-from workflow.pages.stencil_speed import TARGET_RATIO
 
 
 class Target(NamedTuple):
@@ -15,6 +14,11 @@ class Target(NamedTuple):
     ratio: float
 
 
+_METHODS = {
+    "auto": "auto",
+    "direct-mp": "Direct, gmpy2, 100 digits",
+    "python-flint": "Direct, python-flint, 100 digits",
+}
 _BATCHED_SOLVE = "`numpy.linalg.solve` on a batch of systems of that size"
 TARGETS = {
     "scattered_stencils": Target("`fd_matrix` on scattered nodes", _BATCHED_SOLVE, 15),
@@ -25,7 +29,7 @@ TARGETS = {
     "gradient": Target("An interpolant's gradient", "Its values", 4),
     "surface_stencils": Target("`fd_matrix` with `normals`", "As many planar stencils", 1),
     "cold_start": Target("The README's example, empty cache", "`import scipy.interpolate`", 5),
-    "paper_stencil": Target("The paper's HFD stencil by RA", "Its 64 LAPACK solves", TARGET_RATIO),
+    "paper_stencil": Target("The paper's HFD stencil by RA", "Its 64 LAPACK solves", 1 / 5),
 }
 
 # What bounds a job. It is shown while the target is missed.
@@ -52,7 +56,7 @@ BOUNDS = {
 }
 
 
-def page(speed_targets: pd.DataFrame, speed_map: pd.DataFrame) -> str:
+def page(speed_targets: pd.DataFrame, speed_map: pd.DataFrame, auto_cost: pd.DataFrame) -> str:
     settings = metadata(speed_targets)["parameters"]
     columns = settings["columns"]
     cases = speed_targets.assign(ratio=speed_targets.seconds / speed_targets.yardstick_seconds)
@@ -77,6 +81,18 @@ target is met if every case meets it with no `AccuracyWarning`. Of the
 The kernel is `{settings["map"]["kernel"]}`, and the stencils are those of all
 {settings["map"]["stencil_nodes"]} nodes of a set. Only the scattered interpolants have a constant
 term.
+
+## Small and easy problems
+
+Construction and evaluation, as the median of {auto_cost["repeats"].max()} runs with BLAS on one
+thread. Well-conditioned problems, with ε the reciprocal of the mean spacing and as many points as
+nodes:
+
+{_easy(auto_cost.query("case == 'easy'"))}
+
+The paper's 62 nodes and 41 points, with the Gaussian at ε = 0.01:
+
+{_flat(auto_cost.query("case == 'flat'"))}
 
 ## How it is measured
 
@@ -170,3 +186,27 @@ def _details(cases: pd.DataFrame) -> str:
 
 def _three_digits(value: float) -> float:
     return float(f"{value:.3g}")
+
+
+def _easy(cost: pd.DataFrame) -> str:
+    times = 1e3 * cost.pivot(index=["kernel", "dimension", "nodes"], columns="method")["seconds"]
+    table = pd.DataFrame(
+        {
+            "auto (ms)": times["auto"],
+            "SciPy (ms)": times["scipy"],
+            "Ratio": times["auto"] / times["scipy"],
+        }
+    )
+    formats = dict.fromkeys(table, ".2f")
+    return markdown_table(table.reset_index(names=["Kernel", "Dimension", "Nodes"]), formats)
+
+
+def _flat(cost: pd.DataFrame) -> str:
+    table = {
+        "Method": cost["method"].map(_METHODS),
+        "Error": cost["error"],
+        "Time (ms)": 1e3 * cost["seconds"],
+        "Against auto": cost["seconds"] / cost.set_index("method")["seconds"]["auto"],
+    }
+    formats = {"Error": ".1e", "Time (ms)": ".2f", "Against auto": ".1f"}
+    return markdown_table(pd.DataFrame(table), formats)

@@ -6,8 +6,6 @@ from workflow.core.markdown import image, markdown_table, measured_on
 from workflow.core.tables import metadata
 from workflow.plots.style import KERNEL_LABELS
 
-TARGET_RATIO, GOAL_RATIO, TARGET_SPEED_UP = 1 / 5, 1 / 8, 1.7
-
 
 def page(stencil_speed: pd.DataFrame, stencil_scaling: pd.DataFrame) -> str:
     settings = metadata(stencil_speed)["parameters"]
@@ -22,10 +20,6 @@ def page(stencil_speed: pd.DataFrame, stencil_scaling: pd.DataFrame) -> str:
     def by_kernel(columns: dict[str, pd.Series], formats: dict[str, str]) -> str:
         frame = pd.DataFrame(columns).reindex(list(KERNEL_LABELS)).rename(index=KERNEL_LABELS)
         return markdown_table(frame.reset_index(names="Kernel"), formats)
-
-    def met_by(holds: pd.Series) -> str:
-        names = [label for kernel, label in KERNEL_LABELS.items() if holds[kernel]]
-        return "every kernel" if holds.all() else ", ".join(names) or "no kernel"
 
     times = by_kernel(
         {
@@ -70,11 +64,7 @@ the evaluation, and is the median of {settings["repeats"]} calls on a batch. The
 
 {times}
 
-| Aim | Met by |
-| --- | --- |
-| Target: a fifth of the yardstick | {met_by(ratio <= TARGET_RATIO)} |
-| Goal: an eighth of the yardstick | {met_by(ratio <= GOAL_RATIO)} |
-| Two threads at least {TARGET_SPEED_UP} times one | {met_by(speed_up >= TARGET_SPEED_UP)} |
+[The speed page](speed.md) holds the IQ stencil against its target, with four lanes and with eight.
 
 The share counts only the 4n³/3 operations of each symmetric elimination, over the whole time. It is
 relative to a real matrix product of order {settings["multiply_size"]}, which ran at

@@ -35,8 +35,10 @@ def page(
     return f"""# Which method when
 
 Leave `method="auto"` unless you have a reason: it alone promises `tol`. For Gaussian
-interpolants in up to three dimensions, try `"ga"` or `"qr"` ([their limits](stable-bases.md)).
-Other kernels, HFD weights, Hermite data and vector fields need a contour or more digits.
+interpolants in up to three dimensions, try `"ga"` or `"qr"`
+([their limits](named-methods.md#rbf-qr-and-rbf-ga)).
+Other kernels, HFD weights, Hermite data and vector fields need a contour, the Taylor route or more
+digits.
 
 {measured_on(benchmark_work)} [The benchmark](benchmark.md) gives the method and the command.
 

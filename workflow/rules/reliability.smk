@@ -66,6 +66,6 @@ experiment(
 page(
     "reliability",
     "reliability:page",
-    tables=["reliability", "stress", "reach", "auto_cost"],
+    tables=["reliability", "stress", "reach"],
     extra=True,
 )

@@ -12,4 +12,4 @@ for name, function in (("speed_targets", "targets"), ("speed_map", "cost_map")):
     )
 
 figure("speed_map", "speed:cost_map", tables=["speed_map"], extra=True)
-page("speed", "speed:page", tables=["speed_targets", "speed_map"], extra=True)
+page("speed", "speed:page", tables=["speed_targets", "speed_map", "auto_cost"], extra=True)

@@ -17,18 +17,18 @@ from typing import NamedTuple
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.methods.estimate import (
+from rbfra.problems.flatness import generic_order, top_degree
+from rbfra.problems.problem import Problem
+from rbfra.rational.laurent import fit_laurent, laurent_coefficients
+from rbfra.rational.shared import contour_points
+from rbfra.sampling.engine import Engine
+from rbfra.sampling.estimate import (
     MARGIN,
     MAX_SENSITIVITY,
     largest_error,
     relative_error,
     rounding_errors,
 )
-from rbfra.problems.flatness import generic_order, top_degree
-from rbfra.problems.problem import Problem
-from rbfra.rational.laurent import fit_laurent, laurent_coefficients
-from rbfra.rational.shared import contour_points
-from rbfra.sampling.engine import Engine
 
 # The approximant is used for (ε / radius)² up to this.
 USABLE_FRACTION = 0.8

@@ -7,10 +7,10 @@ from typing import Protocol
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.methods.estimate import relative_error
 from rbfra.methods.method import Cause, Result
 from rbfra.problems.flatness import predicted_log_condition
 from rbfra.problems.problem import Problem
+from rbfra.sampling.estimate import relative_error
 
 # Beyond double precision, one system takes at most this many conditions.
 MAX_CONDITIONS = 2000

@@ -8,10 +8,10 @@ from rbfra._types import Array
 from rbfra.compiled.fixed import LIMB_BITS, TILE, precision_bits
 from rbfra.methods.auto.climb import MAX_CONDITIONS, Climb, target_count
 from rbfra.methods.auto.flat_limit import Found, depths_needed, direct_at_any_epsilon
-from rbfra.methods.estimate import max_norms, relative_error
 from rbfra.problems.flatness import predicted_log_condition, top_degree
 from rbfra.problems.limit_kernel import LimitKernel
 from rbfra.problems.problem import Problem
+from rbfra.sampling.estimate import max_norms, relative_error
 
 # The limits of one solve and its evaluation.
 MAX_MICROSECONDS, MAX_BYTES = 6e8, 2**31

@@ -12,10 +12,10 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.methods.auto.climb import Climb
-from rbfra.methods.estimate import NEGLIGIBLE, largest_error, relative_error
 from rbfra.methods.method import Cause, FlatLimitError
 from rbfra.problems.exact_ranks import exact_orders
 from rbfra.problems.flatness import always_converges, generic_order
+from rbfra.sampling.estimate import NEGLIGIBLE, largest_error, relative_error
 
 # Each stage solves at ε = 2^-depth. The first pays only where digits cost more than solves do.
 _SHALLOW = (10, 12, 14, 16)

@@ -7,9 +7,9 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.methods.auto.climb import Climb, target_count
-from rbfra.methods.estimate import Estimator, estimated_direct
 from rbfra.sampling.choice import MAX_COMPILED_SIZE, direct_engine
 from rbfra.sampling.engine import DOUBLE
+from rbfra.sampling.estimate import Estimator, estimated_direct
 
 # The square of an ε or a distance beyond this is near the end of double's range.
 _EXTREME = 2.0**400

@@ -14,10 +14,10 @@ from rbfra.methods.auto.fixed_point import FixedPointSolver
 from rbfra.methods.auto.flat_limit import Solver, direct_at_any_epsilon
 from rbfra.methods.auto.hardware import Hardware
 from rbfra.methods.auto.multiprecision import GmpySolver
-from rbfra.methods.estimate import PROBES, Estimated, judged, rounding_errors
 from rbfra.methods.method import Method, Result
 from rbfra.problems.problem import Problem
 from rbfra.sampling.engine import DOUBLE, DOUBLE_DOUBLE, Engine
+from rbfra.sampling.estimate import PROBES, Estimated, judged, rounding_errors
 
 # The inverse's diagonal is summed in double.
 LEAST_TOL = 1e-12

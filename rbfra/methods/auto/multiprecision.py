@@ -8,12 +8,12 @@ import numpy as np
 from rbfra._types import Array
 from rbfra.methods.auto.climb import Climb, target_count
 from rbfra.methods.auto.flat_limit import Found, direct_at_any_epsilon
-from rbfra.methods.estimate import Estimator, estimated_direct, max_norms
 from rbfra.methods.method import MAX_DIGITS, Cause
 from rbfra.problems.flatness import predicted_log_condition
 from rbfra.problems.problem import Problem
 from rbfra.sampling.choice import MAX_MULTIPRECISION_SIZE
 from rbfra.sampling.dense import DenseEngine
+from rbfra.sampling.estimate import Estimator, estimated_direct, max_norms
 
 # The most work for one solve and its evaluation, in multiply-adds at 50 digits.
 MAX_WORK = 6e8

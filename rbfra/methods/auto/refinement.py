@@ -13,12 +13,12 @@ from rbfra._types import Array
 from rbfra.arithmetic.lapack import PivotedFactor
 from rbfra.arithmetic.multiprecision import precision, to_multiprecision
 from rbfra.methods.auto.climb import Climb, target_count
-from rbfra.methods.estimate import MARGIN, MAX_SENSITIVITY, NEGLIGIBLE, PROBES
 from rbfra.operators import plain_axis
 from rbfra.parallel import slices
 from rbfra.problems.matrices import monomial_slopes
 from rbfra.problems.problem import Problem, Sites
 from rbfra.sampling.engine import DOUBLE, random_columns, recall
+from rbfra.sampling.estimate import MARGIN, MAX_SENSITIVITY, NEGLIGIBLE, PROBES
 
 # What can be expected of the step, and the digits that it is reported as having.
 _GAIN, _DIGITS = 2.0**-16, DOUBLE + 6

@@ -11,11 +11,11 @@ from scipy.spatial.distance import cdist
 
 from rbfra._types import Array
 from rbfra.arithmetic.lapack import PivotedFactor
-from rbfra.methods.estimate import MAX_SENSITIVITY, PROBES, Terms, margin, summing_error
 from rbfra.operators import Operator, plain_axis
 from rbfra.problems.matrices import monomial_slopes, monomials_at
 from rbfra.problems.problem import Problem
 from rbfra.sampling.engine import random_columns
+from rbfra.sampling.estimate import MAX_SENSITIVITY, PROBES, Terms, margin, summing_error
 
 _MAX_SIZE = 500
 _MAX_ENTRIES = 2**18

@@ -4,8 +4,8 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.methods.auto.climb import Climb
-from rbfra.methods.estimate import NEGLIGIBLE
 from rbfra.sampling.engine import DOUBLE_DOUBLE
+from rbfra.sampling.estimate import NEGLIGIBLE
 from rbfra.taylor import estimated_taylor, predicted_cost
 
 
