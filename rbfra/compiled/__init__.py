@@ -8,4 +8,5 @@
 | `direct`, `assembly`, `kernel_matrix` | Direct solves and their evaluation |
 | `taylor`, `toeplitz` | The Taylor route, and RA's denominators |
 | `fixed/` | Fixed point at any precision |
+| `modular` | Elimination modulo a prime, for exact ranks |
 """

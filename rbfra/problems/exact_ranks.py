@@ -18,12 +18,17 @@ from rbfra.problems.problem import Problem
 _PRIME = 2_147_483_629
 
 
-def degree_counts(problem: Problem, highest: int | None = None, smoothed: bool = True) -> Array:
+def degree_counts(
+    problem: Problem, highest: int | None = None, smoothed: bool = True, compiled: bool = False
+) -> Array:
     """(batch, degrees): how much the polynomials of each degree add to the rank.
 
     Powers (ω·x)ᵏ with random ω span degree k, and the first that adds nothing ends that degree.
     Unless `smoothed`, conditions with smoothing are left out.
     """
+    cleared = _cleared
+    if compiled:
+        from rbfra.compiled.modular import cleared
     rng, points = np.random.default_rng(1), _residues(problem.sources.points)
     kept = np.ones(points.shape[:2], bool)
     if not smoothed and problem.smoothing is not None:
@@ -39,12 +44,12 @@ def degree_counts(problem: Problem, highest: int | None = None, smoothed: bool =
                 kept & adding[:, None]
             )
             for pivots, leading, rows in basis:
-                vectors = _reduced(vectors * leading - vectors[members, pivots, None] * rows)
+                vectors = cleared(vectors, pivots, leading, rows, _PRIME)
             pivots = vectors.argmax(axis=1)
             leading = vectors[members, pivots]
             adding = leading > 0
             if adding.any():
-                basis.append((pivots, np.maximum(leading, 1)[:, None], vectors))
+                basis.append((pivots, np.maximum(leading, 1), vectors))
             counts[-1] += adding
             missing -= adding
             adding &= missing > 0
@@ -67,9 +72,14 @@ def determines_polynomials(problem: Problem) -> bool:
     )
 
 
-def _reduced(numbers: Any) -> Array:
+def _cleared(vectors: Array, pivots: Array, leading: Array, rows: Array, prime: int) -> Array:
+    at_pivots = vectors[np.arange(len(vectors)), pivots, None]
+    return _reduced(vectors * leading[:, None] - at_pivots * rows, prime)
+
+
+def _reduced(numbers: Any, prime: int = _PRIME) -> Array:
     """NumPy divides by a constant several times faster than it takes a remainder."""
-    return numbers - numbers // _PRIME * _PRIME
+    return numbers - numbers // prime * prime
 
 
 def _powers_of_two(exponents: Array) -> Array:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rbfra._types import Array
-from rbfra.compiled.fixed import LIMB_BITS, arrays
+from rbfra.compiled.fixed import LIMB_BITS, TILE, arrays
 from rbfra.operators import order_of
 from rbfra.problems.limit_kernel import ChainTerm, LimitKernel, chain_rule
 from rbfra.problems.problem import Problem
@@ -67,43 +67,44 @@ class LimitAssembler(Assembler):
 
     def _horner(self, orders: tuple[int, int], scale: Fraction, u: Array, v: Any) -> Array:
         """A derivative of F times `scale`. The powers of v rise as those of u fall."""
-        steps, size = _steps(self._limit, orders, scale, self.tiles)
+        first, runs, length, size = _runs(self._limit, orders, scale, self.tiles)
         total, power, of_v = arrays.allocate(*u.shape[:3]), 1, v
-        total[...] = steps[0].constant
-        for at, step in enumerate(steps):
-            if at:
-                arrays.multiply(total, u, step.constant, total)
-            for j, coefficient in step.with_v:
+        total[...] = first
+        for run in runs:
+            if len(run.constants):
+                arrays.horner(total, u, run.constants)
+            for j, coefficient in run.with_v:
                 while power < j:
                     power, of_v = power + 1, arrays.multiply(of_v, v)
                 arrays.multiply(of_v, coefficient, total, total)
         # Beyond the unit ball, each later product magnifies a rounding error.
         reach = max(1.0, _largest(u), 0 if v is None else _largest(v) ** 0.5)
-        self.noise = max(self.noise, 16 * len(steps) ** 2 * size * reach ** len(steps))
+        self.noise = max(self.noise, 16 * length**2 * size * reach**length)
         return total
 
 
-class _Step(NamedTuple):
-    """The coefficient of one power of u."""
+class _Run(NamedTuple):
+    """Steps of Horner's rule in u, and then the terms in v that go with the power reached."""
 
-    constant: Array
+    constants: Array
     with_v: list[tuple[int, Array]]
 
 
 @lru_cache(maxsize=256)
-def _steps(
+def _runs(
     limit: LimitKernel, orders: tuple[int, int], scale: Fraction, tiles: int
-) -> tuple[list[_Step], float]:
-    """From the highest power down, and a bound on the partial sums in the unit ball."""
+) -> tuple[Array, list[_Run], int, float]:
+    """The leading coefficient, the rest, their number, and a bound on partial sums in the ball."""
     terms = {powers: c * scale for powers, c in limit.derivative(*orders).items()}
-    steps = [
-        _Step(
-            arrays.constant(terms.get((power, 0), Fraction(0)), tiles),
-            [(j, arrays.constant(c, tiles)) for (i, j), c in terms.items() if i == power and j],
-        )
-        for power in range(max(terms, default=(0, 0))[0], -1, -1)
-    ]
-    return steps, 1 + sum(abs(float(c)) for c in terms.values())
+    top = max(terms, default=(0, 0))[0]
+    constants, runs, done = arrays.allocate(top + 1, 1, TILE * tiles), [], 1
+    for at, power in enumerate(range(top, -1, -1)):
+        constants[at] = arrays.constant(terms.get((power, 0), Fraction(0)), tiles)[0]
+        with_v = [(j, arrays.constant(c, tiles)) for (i, j), c in terms.items() if i == power and j]
+        if with_v or power == 0:
+            runs.append(_Run(constants[done : at + 1], with_v))
+            done = at + 1
+    return constants[0], runs, top + 1, 1 + sum(abs(float(c)) for c in terms.values())
 
 
 def _largest(numbers: Array) -> float:

@@ -65,8 +65,8 @@ class Assembler:
     ) -> Array:
         """2^shift times the kernel between `lengths` with t ≤ 2^t_exponent. It overwrites `x`."""
         deltas = np.subtract(x, y, out=x)
-        profile, ratio, noise = self._profile(arrays.inner(deltas, deltas), t_exponent)
         terms = self._table.radial[row_kind][column_kind]
+        profile, ratio, noise = self._profile(deltas, t_exponent, terms != BARE_KERNEL)
         shift += int(self.row_exponents[row_kind] + self.row_exponents[column_kind])
         self.noise = max(self.noise, noise)
         if terms == BARE_KERNEL and shift == 0:
@@ -114,15 +114,23 @@ class Assembler:
             total = arrays.multiply(value, last, total)
         return total
 
-    def _profile(self, t: Array, t_exponent: int) -> tuple[Array, Array | None, float]:
-        """f(t), the ratio of its derivatives unless that is 1, and their error in roundoffs."""
+    def _profile(
+        self, deltas: Array, t_exponent: int, with_ratio: bool
+    ) -> tuple[Array, Array | None, float]:
+        """f(t), the ratio of its derivatives unless 1 or unwanted, and their error in roundoffs."""
         power = self._kernel.power
         if power is None:
+            t = arrays.inner(deltas, deltas)
             return exponential.exp_minus(t, t_exponent), None, exponential.NOISE
-        base = arrays.normalised(t, plus=arrays.constant(Fraction(1), self.tiles))
+        base = arrays.inner(deltas, deltas, arrays.constant(Fraction(1), self.tiles))
         root = arrays.inverse_root(base)
-        ratio = arrays.multiply(root, root)
-        profile = ratio if power == -1 else root if power < 0 else arrays.multiply(-base, root)
+        ratio = None
+        if power == -1:
+            profile = ratio = arrays.multiply(root, root)
+        else:
+            profile = root if power < 0 else arrays.multiply(-base, root)
+            if with_ratio:
+                ratio = arrays.multiply(root, root)
         return profile, ratio, 8 * (1 + 2.0**t_exponent) ** 2
 
 

@@ -40,6 +40,20 @@ def test_long_sums_of_products(tiles, worst):
     assert roundoffs(arrays.inner(a, b), (exact(a) * exact(b)).sum(axis=2), tiles) < bound
 
 
+@each_precision
+def test_horners_rule(tiles):
+    x, total, coefficients = (
+        drawn((2, 3), tiles, 1),
+        drawn((2, 3), tiles, seed=1),
+        drawn((3, 1), tiles, seed=2),
+    )
+    expected = exact(total)
+    for coefficient in exact(coefficients):
+        expected = expected * exact(x) + coefficient
+    arrays.horner(total, x, coefficients)
+    assert roundoffs(total, expected, tiles) < 20
+
+
 def test_an_overflow_spoils_its_own_lane_only():
     numbers = arrays.from_double(np.r_[4000.0, np.full(WIDTH - 1, 2000.5)][None, None], 2)
     squares = arrays.to_double(arrays.multiply(numbers, numbers))[0, 0]

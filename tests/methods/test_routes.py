@@ -10,7 +10,7 @@ import pytest
 import rbfra
 from rbfra import AccuracyWarning, RBFInterpolator
 from rbfra.methods import auto
-from rbfra.methods.auto import climb, fixed_point, flat_limit
+from rbfra.methods.auto import climb, fixed_point, flat_limit, taylor
 from rbfra.methods.auto.fixed_point import FixedPoint
 from rbfra.methods.auto.polynomial_limit import PolynomialLimit
 from rbfra.methods.auto.refinement import Refinement
@@ -161,6 +161,24 @@ def test_so_it_has_for_the_gaussian_on_degenerate_nodes(only, y):
     only(PolynomialLimit())
     exact = oracle.fd_weights(y[3], y, "laplacian", kernel="ga", epsilon=1e-70)
     assert error(rbfra.fd_weights(y[3], y, "laplacian", epsilon=0), exact) <= 1e-10
+
+
+@pytest.mark.parametrize("degenerate", [False, True])
+def test_a_batch_takes_the_taylor_route_only_if_its_first_tasks_succeed(monkeypatch, degenerate):
+    y = lattice(12, 12) / 11 if degenerate else scattered(144, 2)
+    stencils = y[np.argsort(np.linalg.norm(y[:, None] - y, axis=2), axis=1)[:, :40]]
+    stencils = stencils * np.linspace(1, 1.1, 144)[:, None, None]  # no repeats to look up
+    tasks, solve = [], taylor.estimated_taylor
+    monkeypatch.setattr(
+        taylor, "estimated_taylor", lambda *a, **k: tasks.append(len(a[1])) or solve(*a, **k)
+    )
+    weights = rbfra.fd_weights(stencils[:, 0], stencils, "laplacian", epsilon=0, workers=1)
+    assert sum(tasks) < 20 if degenerate else sum(tasks) == 144
+    for at in 0, 77:
+        exact = oracle.fd_weights(
+            stencils[at, 0], stencils[at], "laplacian", kernel="ga", degree=-1, epsilon=0
+        )
+        assert error(weights[at], exact) < 1e-10
 
 
 def test_a_sweep_shares_a_contour(solves):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from rbfra.kernels import get_kernel
-from rbfra.problems.exact_ranks import exact_orders
+from rbfra.problems.exact_ranks import degree_counts, exact_orders
 from rbfra.problems.flatness import generic_order, top_degree
 from rbfra.problems.interpolation import (
     curl_free_components,
@@ -52,3 +52,11 @@ def test_each_problem_of_a_batch_has_its_own_ranks():
     problem = values_problem(nodes, np.ones((3, 9, 1)), get_kernel("iq"), -1)
     orders, degrees = exact_orders(problem)
     assert (orders.tolist(), degrees.tolist()) == ([36, 18, 17], [8, 4, 3])
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_grid_carries_its_tensor_monomials_and_a_line_one_of_each_degree(compiled):
+    nodes = np.array([lattice(5, 5), np.outer(range(25), [1.0, -2.0]), scattered(25, 2)])
+    problem = values_problem(nodes, np.ones((3, 25, 1)), get_kernel("ga"), -1)
+    found = [np.trim_zeros(row).tolist() for row in degree_counts(problem, compiled=compiled)]
+    assert found == [[1, 2, 3, 4, 5, 4, 3, 2, 1], [1] * 25, [1, 2, 3, 4, 5, 6, 4]]

@@ -89,9 +89,15 @@ def multiply(
     return _sum(a, b, start, out, 1, tiles)
 
 
-def inner(a: Array, b: Array) -> Array:
+def inner(a: Array, b: Array, start: Array | None = None) -> Array:
     """The sums of products over the third axis of (groups, entries, terms, limbs, lanes) arrays."""
-    return _sum(a, b, None, None, a.shape[2], 0)
+    return _sum(a, b, start, None, a.shape[2], 0)
+
+
+def horner(total: Array, x: Array, coefficients: Array) -> None:
+    """total ← total·x + c, for each c along the first axis. `total` and `x` are contiguous."""
+    numbers = total.reshape(1, -1, *total.shape[2:])
+    _sum(numbers, x.reshape(numbers.shape), coefficients, numbers, 1, 0)
 
 
 def normalised(numbers: Array, plus: Array | int = 0) -> Array:

@@ -48,7 +48,7 @@ class PolynomialLimit:
         counts = np.broadcast_to(generic, (len(distinct), len(generic)))
         # For one large system ranks cost more than the solve, which fails if they are not generic.
         if problem.memo is None or _on_few_planes(problem, len(generic)):
-            counts = degree_counts(problem.take(distinct))
+            counts = degree_counts(problem.take(distinct), compiled=True)
         patterns, kinds = np.unique(counts, axis=0, return_inverse=True)
         orders = np.zeros(len(members), int)
         for kind, padded in enumerate(patterns):
