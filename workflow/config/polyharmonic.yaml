@@ -1,6 +1,8 @@
 # hfd_sizes are (size, implicit size), and splines (power of r, polynomial degree, size).
-# A spline's stencil has about twice as many nodes as it has polynomial terms. Larger stencils were
-# tried on both sides: 36 + 18 in the disk is slow, and degree 6 in the shell did not converge.
+# The splines are the best of about 25 settings on one node set of each problem. r^7 on a lean
+# stencil beats the usual r^3 on twice as many nodes as polynomial terms, by ten times or more.
+# Larger stencils were tried on both sides: 36 + 18 in the disk is slow, and in the shell higher
+# degrees gained nothing or did not converge.
 paper:
   disk:
     counts: [500, 1500, 4500, 12000]
@@ -8,14 +10,14 @@ paper:
     epsilons: [0, 1.5, 3]
     fd_sizes: [18, 32, 50]
     hfd_sizes: [[13, 6], [24, 10]]
-    splines: [[3, 2, 13], [3, 4, 30], [5, 4, 30], [5, 6, 56], [7, 6, 56], [7, 8, 90]]
+    splines: [[5, 2, 13], [7, 4, 18], [7, 4, 22], [7, 6, 34], [7, 7, 50], [7, 8, 68], [7, 10, 90]]
   shell:
     counts: [2000, 5000, 12000]
     kernel: inverse_quadratic
     epsilons: [0, 1]
     fd_sizes: [30, 45, 60]
     hfd_sizes: [[30, 12], [45, 20]]
-    splines: [[3, 2, 20], [3, 3, 40], [3, 4, 70], [5, 4, 70], [5, 5, 112]]
+    splines: [[5, 2, 20], [7, 3, 25], [7, 3, 34], [7, 4, 56], [7, 4, 70]]
 quick:
   disk:
     {counts: [200, 500], epsilons: [1.5], fd_sizes: [18], hfd_sizes: [[13, 6]], splines: [[5, 4, 30]]}

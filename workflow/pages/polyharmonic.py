@@ -8,6 +8,7 @@ from workflow.core.tables import metadata
 from workflow.plots.style import KERNEL_LABELS
 
 _COLUMNS = {"fd": "Flat FD", "hfd": "Flat HFD", "phs": "Polyharmonic"}
+_RATIOS = {"tuned": "Even with the best ε", "untuned": "With ε = 0"}
 
 
 def section(polyharmonic: pd.DataFrame) -> str:
@@ -24,16 +25,19 @@ Polyharmonic splines with polynomials have no ε and no conditioning problem. He
 treverhines-rbf's are held against our weights on Poisson's equation, by the least total time on
 one thread in which any setting reaches an error. A dash is an error that none reached.
 
-{markdown_table(best.drop(columns="ratio"), {"Error": ".0e"})}
+{markdown_table(best.drop(columns=list(_RATIOS)), {"Error": ".0e"})}
 
 {_losses(best) if installed else "treverhines-rbf was not installed."}
+
+How to read this:
 
 - The best ε is known only once the solution is. The column for ε = 0 shows what needs no tuning.
 - The disk has Neumann data on half its boundary, with ghost nodes, and a sparse direct solve. HFD
   also takes the source term at the ghost nodes. The kernel is {kernels["disk"]}.
 - The shell is the paper's problem on fewer nodes, with BiCGSTAB and ILU(0) for all. The kernel is
   {kernels["shell"]}.
-- Our weights are exact for constants. All settings are in `workflow/config/polyharmonic.yaml`.
+- Our weights are exact for constants. `workflow/config/polyharmonic.yaml` has all settings, and
+  says how the splines' were chosen. Our stencils stay smaller than their largest.
 - Runs whose iteration did not converge: {failures}.
 
 {image("polyharmonic", "Error against time for flat kernels and polyharmonic splines")}
@@ -41,7 +45,7 @@ one thread in which any setting reaches an error. A dash is an error that none r
 
 
 def fastest(polyharmonic: pd.DataFrame) -> pd.DataFrame:
-    """A row for each power of ten that some run reaches. `ratio` is our time over the splines'."""
+    """A row for each power of ten that some run reaches. `_RATIOS` are our times over theirs."""
     rows = []
     for problem, table in polyharmonic.groupby("problem"):
         for level in 10.0 ** -np.arange(1 if problem == "shell" else 2, 11):
@@ -55,22 +59,35 @@ def fastest(polyharmonic: pd.DataFrame) -> pd.DataFrame:
                 else None
                 for label, some in groups.items()
             }
-            ours, theirs = (
-                min(runs.seconds[(runs.family == "phs") == side], default=np.inf)
-                for side in (False, True)
+            tuned, untuned, theirs = (
+                np.min(some.seconds.to_numpy(), initial=np.inf)
+                for some in (
+                    runs[runs.family != "phs"],
+                    groups["Flat, ε = 0"],
+                    groups["Polyharmonic"],
+                )
             )
-            rows.append({"Problem": problem, "Error": level, **cells, "ratio": ours / theirs})
+            # Where the splines never arrive, we have not lost.
+            ratios = np.array([tuned, untuned]) / theirs if np.isfinite(theirs) else (0, 0)
+            rows.append(
+                {"Problem": problem, "Error": level, **cells}
+                | dict(zip(_RATIOS, ratios, strict=True))
+            )
     return pd.DataFrame(
-        rows, columns=["Problem", "Error", *_COLUMNS.values(), "Flat, ε = 0", "ratio"]
+        rows, columns=["Problem", "Error", *_COLUMNS.values(), "Flat, ε = 0", *_RATIOS]
     )
 
 
 def _losses(best: pd.DataFrame) -> str:
-    lost = [
-        f"in the {row.Problem} at {row.Error:.0e}"
-        + (f" ({row.ratio:.2g} times their time)" if np.isfinite(row.ratio) else " (not reached)")
-        for row in best[best.ratio > 1].itertuples()
-    ]
-    if not lost:
-        return "With the best ε, a flat kernel is the faster in every row."
-    return f"**Where we lose,** even with the best ε: {'; '.join(lost)}."
+    lines = ["**Where we lose,** with our time as a multiple of theirs:\n"]
+    for column, label in _RATIOS.items():
+        places = [
+            f"in the {problem} at " + ", ".join(map(_loss, lost["Error"], lost[column]))
+            for problem, lost in best[best[column] > 1].groupby("Problem")
+        ]
+        lines.append(f"- {label}: {'; '.join(places) or 'nowhere'}.")
+    return "\n".join(lines)
+
+
+def _loss(level: float, ratio: float) -> str:
+    return f"{level:.0e} ({f'{ratio:.1f}' if np.isfinite(ratio) else 'not reached'})"
