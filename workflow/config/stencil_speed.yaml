@@ -1,10 +1,10 @@
 paper:
   seed: 45
-  repeats: 3
+  repeats: 5
   size: 45
   implicit_size: 20
   samples: 128
-  tuned_stencils: 1024 # in one timed call
+  tuned_stencils: 512 # in one timed call
   plain_stencils: 16
   exact_stencils: 8 # compared with multiprecision
   multiply_size: 1500

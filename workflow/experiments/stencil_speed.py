@@ -20,7 +20,8 @@ KERNELS = ("gaussian", "inverse_quadratic", "inverse_multiquadric", "multiquadri
 # The stencils come from a shell of this size, on which every contour encloses this epsilon.
 _INTERIOR, _BOUNDARY, _EPSILON = 5000, 2400, 0.5
 _EXACT = rbfra.Direct(digits=60)
-_YARDSTICK_CALLS = 40
+# Both sides of a round last about as long, so a busy machine's quiet moments favour neither.
+_STENCILS_PER_YARDSTICK = 5
 _REPEATED_STENCILS = 100_000
 
 
@@ -38,15 +39,34 @@ def hfd_weights(stencils: Array, implicit_size: int, **options: Any) -> tuple[Ar
     )
 
 
-def _per_stencil(timing: dict[str, float], count: int) -> dict[str, float]:
-    return {key: value if key == "repeats" else value / count for key, value in timing.items()}
-
-
 def lapack_solves(order: int, count: int) -> Callable[[], object]:
     """The yardstick: numpy.linalg.solve on as many complex systems as one stencil needs."""
     real, imaginary = np.random.default_rng(0).normal(size=(2, count, order, order + 1))
     system = real + 1j * imaginary
     return partial(np.linalg.solve, system[..., :-1].copy(), system[..., -1:].copy())
+
+
+def in_turns(
+    job: Callable[[], object], stencils: int, yardstick: Callable[[], object], rounds: int
+) -> tuple[dict[str, float], float]:
+    """The job's timing for each stencil, and the yardstick's seconds.
+
+    A shared core's speed drifts, so both come from one round: that with the median ratio.
+    """
+    calls = -(-stencils // _STENCILS_PER_YARDSTICK)
+
+    def seconds(call: Callable[[], object], repeats: int) -> float:
+        return (
+            measure(lambda: [call() for _ in range(repeats)], repeats=1, warm_up=lambda: None)[
+                "seconds"
+            ]
+            / repeats
+        )
+
+    pairs = [(seconds(job, 1) / stencils, seconds(yardstick, calls)) for _ in range(rounds)]
+    median = sorted(pairs, key=lambda pair: pair[0] / pair[1])[rounds // 2]
+    extremes = {"seconds_min": min(pairs)[0], "seconds_max": max(pairs)[0]}
+    return {"seconds": median[0], **extremes, "repeats": rounds}, median[1]
 
 
 def _multiply_rate(settings: Settings) -> float:
@@ -81,7 +101,6 @@ def speed(settings: Settings) -> pd.DataFrame:
         weights = partial(hfd_weights, implicit_size=settings.implicit_size, kernel=kernel)
         exact = np.hstack(weights(checked, method=_EXACT))
         plain = np.hstack(weights(checked, method=rbfra.RA(settings.samples, engine="lapack")))
-        yardstick = measure(solves, repeats=_YARDSTICK_CALLS)["seconds"]
         for name, engine, threads in (
             ("ra-plain", "lapack", 1),
             ("ra-tuned", "compiled", 1),
@@ -91,12 +110,8 @@ def speed(settings: Settings) -> pd.DataFrame:
                 weights, method=rbfra.RA(settings.samples, engine=engine), workers=threads
             )
             computed = np.hstack(run(checked))
-            timing = measure(
-                partial(run, stencils[: counts[engine]]),
-                repeats=settings.repeats,
-                warm_up=partial(run, checked),
-            )
-            timing = _per_stencil(timing, counts[engine])
+            job = partial(run, stencils[: counts[engine]])
+            timing, yardstick = in_turns(job, counts[engine], solves, settings.repeats)
             rows.append(
                 {"kernel": kernel, "method": name, "threads": threads, **timing}
                 | {

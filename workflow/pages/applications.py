@@ -97,6 +97,8 @@ The relative error of the Laplace–Beltrami operator of sin(2x + y + 3z) at
 `normals=`. "Space" is the same operator written in three coordinates, with array coefficients that
 need the curvature. The plain Laplacian in space is another operator, and is shown since it is
 easily reached for. The largest weight is multiplied by 4π over the number of nodes.
+Where the curvature is known, the operator in space can be the more accurate. The tangent plane
+needs only normals.
 
 {markdown_table(table.reset_index(), dict.fromkeys(table, ".0e"))}
 

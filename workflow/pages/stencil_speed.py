@@ -58,7 +58,8 @@ def page(stencil_speed: pd.DataFrame, stencil_scaling: pd.DataFrame) -> str:
 The stencils are those of the Poisson problem: the 3-D Laplacian on {settings["size"]} nodes,
 {settings["implicit_size"]} of them implicit, by `hfd_weights` with
 `RA(samples={settings["samples"]})`. A time covers the radius, the assembly, the solves, the fit and
-the evaluation, and is the median of {settings["repeats"]} calls on a batch. The plain path is
+the evaluation. A batch alternates with the yardstick for {settings["repeats"]} rounds, and the
+round with the median ratio counts. The plain path is
 `engine="lapack"` and the tuned one `engine="compiled"`. The yardstick is `numpy.linalg.solve` on
 {settings["samples"] // 2} complex {order} × {order} systems, on one thread in the same run.
 

@@ -14,8 +14,8 @@ import numpy as np
 import rbfra
 from rbfra.compiled.vector_ir import WIDTH
 from workflow.experiments.common import Array
-from workflow.experiments.speed.race import Timing, seconds_of
-from workflow.experiments.stencil_speed import hfd_weights, lapack_solves
+from workflow.experiments.speed.race import Timing
+from workflow.experiments.stencil_speed import hfd_weights, in_turns, lapack_solves
 
 KERNEL, SIZE, IMPLICIT_SIZE, SAMPLES = "inverse_quadratic", 45, 20, 128
 # Neither the library nor the yardstick may use AVX-512.
@@ -24,8 +24,6 @@ _FOUR_LANES = {
     "NUMBA_CPU_FEATURES": "+avx,+avx2,+fma",
     "OPENBLAS_CORETYPE": "Haswell",
 }
-# Both sides of a round last about as long, so a busy machine's quiet moments favour neither.
-_STENCILS_PER_YARDSTICK = 5
 _ROUNDS_PER_REPEAT = 7
 
 
@@ -50,16 +48,10 @@ def _measure(stencils: Array, lanes: int, repeats: int) -> Timing:
     with warnings.catch_warnings(record=True, action="always") as caught:
         job()
     warned = any(issubclass(warning.category, rbfra.AccuracyWarning) for warning in caught)
-    calls = -(-len(stencils) // _STENCILS_PER_YARDSTICK)
-    rounds = [
-        (seconds_of(job) / len(stencils), sum(seconds_of(yardstick) for _ in range(calls)) / calls)
-        for _ in range(_ROUNDS_PER_REPEAT * repeats)
-    ]
-    # A shared core's speed drifts, so both times come from one round.
-    seconds, yardstick_seconds = sorted(rounds, key=lambda pair: pair[0] / pair[1])[
-        len(rounds) // 2
-    ]
-    return Timing(seconds, yardstick_seconds, warned)
+    timing, yardstick_seconds = in_turns(
+        job, len(stencils), yardstick, _ROUNDS_PER_REPEAT * repeats
+    )
+    return Timing(timing["seconds"], yardstick_seconds, warned)
 
 
 if __name__ == "__main__":
