@@ -1,6 +1,6 @@
 paper:
   seed: 45
-  repeats: 5
+  repeats: 3
   size: 45
   implicit_size: 20
   samples: 128
