@@ -41,9 +41,10 @@ BOUNDS = {
     "stencils on a sphere take one with about 70.",
     "interpolation": "Hundreds of random nodes make the polynomial problem at ε = 0 itself too "
     "ill-conditioned for double-double. It takes two solves, each with about three digits for "
-    "every "
-    "degree that the nodes support, and a solve costs the square of its digits. A small ε > 0 "
-    "takes one solve, with 2 log₁₀(1/ε) more digits for every degree.",
+    "every degree "
+    "that the nodes support, and a solve costs the square of its digits. A small ε > 0 "
+    "takes one solve, with 2 log₁₀(1/ε) more digits for every degree, so it too misses the target "
+    "on the largest sets in 2-D.",
     "many_columns": "Every column takes a step of refinement in double, which triples the solve, "
     "and columns near a root need a second factorisation.",
     "gradient": "Each axis takes a row of its own, and derivatives lose more digits than values, "
@@ -80,7 +81,12 @@ target is met if every case meets it with no `AccuracyWarning`. Of the
 
 The kernel is `{settings["map"]["kernel"]}`, and the stencils are those of all
 {settings["map"]["stencil_nodes"]} nodes of a set. Only the scattered interpolants have a constant
-term.
+term. The map goes beyond the cases above, and some of its cells exceed their targets:
+
+- At ε = 0, nodes on a sphere are scattered nodes that miss it by a rounding error. Their exact
+  limit takes hundreds of digits, and is rarely of use. Prefer `normals` or `smoothing`.
+- An interpolant at ε = 0 takes two or more solves in fixed point, and on a lattice exact ranks.
+- The smallest interpolants compile nothing, so flat ones take milliseconds.
 
 ## Small and easy problems
 
