@@ -16,6 +16,12 @@ TIMING_COLUMNS = {
 }
 
 
+def seconds_of(call: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
+
+
 def measure(
     call: Callable[[], object],
     *,
@@ -29,15 +35,11 @@ def measure(
     """
     if repeats < 1:
         raise ValueError(f"repeats must be at least 1, not {repeats}")
-    times = []
     # The warm-up may load another BLAS, which only a limit set afterwards would reach.
     with threadpool_limits(threads, user_api="blas"):
         (warm_up or call)()
     with threadpool_limits(threads, user_api="blas"):
-        for _ in range(repeats):
-            start = time.perf_counter()
-            call()
-            times.append(time.perf_counter() - start)
+        times = [seconds_of(call) for _ in range(repeats)]
     return {
         "seconds": statistics.median(times),
         "seconds_min": min(times),

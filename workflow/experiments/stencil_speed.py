@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
+from threadpoolctl import threadpool_limits
 
 import rbfra
 from workflow.config.stencil_speed import Settings
 from workflow.core.schema import Close, Envelope, Exact, Ignored, produces
-from workflow.core.timing import TIMING_COLUMNS, measure
+from workflow.core.timing import TIMING_COLUMNS, measure, seconds_of
 from workflow.experiments.common import Array, relative_error
 from workflow.experiments.poisson.shell import shell_nodes
 
@@ -54,16 +55,11 @@ def in_turns(
     A shared core's speed drifts, so both come from one round: that with the median ratio.
     """
     calls = -(-stencils // _STENCILS_PER_YARDSTICK)
-
-    def seconds(call: Callable[[], object], repeats: int) -> float:
-        return (
-            measure(lambda: [call() for _ in range(repeats)], repeats=1, warm_up=lambda: None)[
-                "seconds"
-            ]
-            / repeats
-        )
-
-    pairs = [(seconds(job, 1) / stencils, seconds(yardstick, calls)) for _ in range(rounds)]
+    with threadpool_limits(1, user_api="blas"):
+        pairs = [
+            (seconds_of(job) / stencils, sum(seconds_of(yardstick) for _ in range(calls)) / calls)
+            for _ in range(rounds)
+        ]
     median = sorted(pairs, key=lambda pair: pair[0] / pair[1])[rounds // 2]
     extremes = {"seconds_min": min(pairs)[0], "seconds_max": max(pairs)[0]}
     return {"seconds": median[0], **extremes, "repeats": rounds}, median[1]

@@ -59,23 +59,19 @@ def fastest(polyharmonic: pd.DataFrame) -> pd.DataFrame:
                 else None
                 for label, some in groups.items()
             }
-            tuned, untuned, theirs = (
-                np.min(some.seconds.to_numpy(), initial=np.inf)
-                for some in (
-                    runs[runs.family != "phs"],
-                    groups["Flat, ε = 0"],
-                    groups["Polyharmonic"],
-                )
-            )
-            # Where the splines never arrive, we have not lost.
-            ratios = np.array([tuned, untuned]) / theirs if np.isfinite(theirs) else (0, 0)
-            rows.append(
-                {"Problem": problem, "Error": level, **cells}
-                | dict(zip(_RATIOS, ratios, strict=True))
-            )
+            theirs = _least_seconds(groups["Polyharmonic"])
+            ratios = {
+                "tuned": _least_seconds(runs[runs.family != "phs"]) / theirs,
+                "untuned": _least_seconds(groups["Flat, ε = 0"]) / theirs,
+            }
+            rows.append({"Problem": problem, "Error": level, **cells, **ratios})
     return pd.DataFrame(
         rows, columns=["Problem", "Error", *_COLUMNS.values(), "Flat, ε = 0", *_RATIOS]
     )
+
+
+def _least_seconds(runs: pd.DataFrame) -> float:
+    return float(min(runs.seconds, default=np.inf))
 
 
 def _losses(best: pd.DataFrame) -> str:

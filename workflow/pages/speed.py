@@ -41,10 +41,9 @@ BOUNDS = {
     "stencils on a sphere take one with about 70.",
     "interpolation": "Hundreds of random nodes make the polynomial problem at ε = 0 itself too "
     "ill-conditioned for double-double. It takes two solves, each with about three digits for "
-    "every degree "
-    "that the nodes support, and a solve costs the square of its digits. A small ε > 0 "
-    "takes one solve, with 2 log₁₀(1/ε) more digits for every degree, so it too misses the target "
-    "on the largest sets in 2-D.",
+    "every degree that the nodes support, and a solve costs the square of its digits. A small "
+    "ε > 0 takes one solve, with 2 log₁₀(1/ε) more digits for every degree, so it too misses the "
+    "target on the largest sets in 2-D.",
     "many_columns": "Every column takes a step of refinement in double, which triples the solve, "
     "and columns near a root need a second factorisation.",
     "gradient": "Each axis takes a row of its own, and derivatives lose more digits than values, "

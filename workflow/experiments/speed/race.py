@@ -1,6 +1,5 @@
 """One job timed beside its yardstick."""
 
-import time
 import warnings
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from numba.core.event import install_recorder
 
 import rbfra
 from workflow.config.speed import Settings
+from workflow.core.timing import seconds_of
 
 Call = Callable[[], object]
 # A yardstick is quick, and a slow first call of it would flatter the job.
@@ -27,12 +27,6 @@ def race(job: Call, yardstick: Call, settings: Settings) -> Timing:
         seconds = _best_seconds(job, settings, 1)
     warned = any(issubclass(warning.category, rbfra.AccuracyWarning) for warning in caught)
     return Timing(seconds, _best_seconds(yardstick, settings, _LEAST_YARDSTICK_CALLS), warned)
-
-
-def seconds_of(call: Call) -> float:
-    start = time.perf_counter()
-    call()
-    return time.perf_counter() - start
 
 
 def _best_seconds(call: Call, settings: Settings, least_calls: int) -> float:
