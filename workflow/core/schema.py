@@ -44,7 +44,8 @@ class Envelope(Column):
     reaches `factor`, if one point is `spike` times the reference's largest nearby value, or if a
     point is no longer finite. Values below `floor` count as `floor`. Where the reference is NaN
     or above `ceiling` it had no digits to lose. Curves that `noisy` selects are amplified
-    rounding error: only their median is judged, and against `spike`.
+    rounding error: only their median is judged, and against `spike`. Curves that `erratic` selects
+    come from a method whose discrete choices rounding can flip: likewise, against `spike` squared.
     """
 
     along: str | None = None
@@ -53,6 +54,7 @@ class Envelope(Column):
     factor: float = 8.0
     spike: float = 100.0
     noisy: Rows = field(default_factory=dict)
+    erratic: Rows = field(default_factory=dict)
 
 
 POLICIES = {policy.__name__: policy for policy in (Ignored, Exact, Close, Envelope)}
@@ -70,7 +72,9 @@ class Schema:
         for name, column in self.values.items():
             if not isinstance(column, Column):
                 raise TypeError(f"column {name!r} needs one of {', '.join(POLICIES)}")
-            selectors = [*column.skip, *getattr(column, "noisy", ())]
+            selectors = [*column.skip]
+            if isinstance(column, Envelope):
+                selectors += [*column.noisy, *column.erratic]
             if unknown := [other for other in selectors if other not in self.dtypes]:
                 raise ValueError(f"column {name!r} selects rows by unknown columns {unknown}")
             if isinstance(column, Envelope) and column.along not in (None, *self.keys):

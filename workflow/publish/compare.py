@@ -31,8 +31,7 @@ def differences(fresh: pd.DataFrame, reference: pd.DataFrame, schema: Schema) ->
         new, old = fresh.loc[kept, name], reference.loc[kept, name]
         if isinstance(policy, Envelope):
             for curve in _curves(reference[kept], schema, policy):
-                noisy = bool(_selected(curve, policy.noisy).any())
-                yield from _losses(new[curve.index], old[curve.index], policy, noisy)
+                yield from _losses(new[curve.index], old[curve.index], curve, policy)
         elif isinstance(policy, Close):
             close = np.isclose(new, old, policy.rtol, policy.atol, equal_nan=True)
             yield from _moved(new, old, ~close)
@@ -63,7 +62,9 @@ def _curves(frame: pd.DataFrame, schema: Schema, policy: Envelope) -> list[pd.Da
     return [curve for _, curve in ordered.groupby(others)] if others else [ordered]
 
 
-def _losses(new: pd.Series, old: pd.Series, policy: Envelope, noisy: bool) -> Iterator[str]:
+def _losses(new: pd.Series, old: pd.Series, curve: pd.DataFrame, policy: Envelope) -> Iterator[str]:
+    erratic = bool(_selected(curve, policy.erratic).any())
+    noisy = erratic or bool(_selected(curve, policy.noisy).any())
     meaningful = old <= policy.ceiling
     finite = np.isfinite(new)
     # Noise can land on an exactly singular matrix here and there, but not everywhere.
@@ -74,7 +75,8 @@ def _losses(new: pd.Series, old: pd.Series, policy: Envelope, noisy: bool) -> It
     if not judged.any():
         return
     loss = (new.clip(lower=policy.floor) / floored)[judged]
-    if loss.median() >= (policy.spike if noisy else policy.factor):
+    limit = policy.spike**2 if erratic else policy.spike if noisy else policy.factor
+    if loss.median() >= limit:
         worst = loss.idxmax()
         yield (
             f"{new.name} is {loss.median():.3g} times its reference (median of {len(loss)} rows); "

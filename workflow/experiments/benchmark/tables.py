@@ -19,15 +19,19 @@ from workflow.experiments.reliability.truth import solve
 # Plain solves return amplified rounding error, and auto's error jumps with the route it takes.
 _NOISY = ["auto", "direct", "direct-plain", "direct-dd", "scipy", "treverhines-rbf", "rbflab"]
 # Rounding can change how many poles Contour-Padé assumes, and so one run's error a few hundredfold.
-# The tables of Figures 8 and 10 guard it instead, by medians over orderings of the nodes.
-_UNCOMPARED = {"status": [SKIPPED], "solver": ["cp", "cp-published"]}
+_ERRATIC = ["cp", "cp-published"]
 # A slow solver gains nothing from a full batch, so it gets what fits in about this time.
 _BATCH_SECONDS = 0.15
 
 
 def _outcome(along: str | None, **policy: Any) -> dict[str, Column]:
     error = Envelope(
-        along=along, ceiling=1e-3, noisy={"solver": _NOISY}, skip=_UNCOMPARED, **policy
+        along=along,
+        ceiling=1e-3,
+        noisy={"solver": _NOISY},
+        erratic={"solver": _ERRATIC},
+        skip={"status": [SKIPPED]},
+        **policy,
     )
     return {"status": Ignored(str), "error": error, "note": Ignored(str)}
 
