@@ -5,6 +5,13 @@ from rbfra.auto.high_precision import FixedPointRoute
 from rbfra.drivers import solved
 
 
+@pytest.fixture(params=["small job", "large job"])
+def either_size(request, monkeypatch):
+    """A small problem as it is, and with the compiled code that a large one would use."""
+    if request.param == "large job":
+        monkeypatch.setenv("RBFRA_ALWAYS_COMPILE", "1")
+
+
 @pytest.fixture(params=["small job", "large job", "fixed point"])
 def each_path(request, monkeypatch):
     """A small problem, sent down the routes that a large one would take."""

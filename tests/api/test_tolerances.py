@@ -13,12 +13,6 @@ pytestmark = pytest.mark.filterwarnings(
 )
 
 
-@pytest.fixture(params=["small job", "large job"])
-def either_size(request, monkeypatch):
-    if request.param == "large job":
-        monkeypatch.setenv("RBFRA_ALWAYS_COMPILE", "1")
-
-
 @pytest.mark.parametrize("tol", [0.02, 0.5])
 def test_a_loose_tol_does_not_hide_a_diverging_limit(tol, either_size):
     y, x = np.indices((5, 5)).reshape(2, -1).T / 4, [[0.3, 0.4]]

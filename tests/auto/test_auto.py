@@ -12,19 +12,13 @@ from rbfra.auto.polynomial_limit import PolynomialLimitRoute
 from tests import oracle
 from tests.examples import DISK_NODES, DISK_POINTS, KERNELS, error, lattice, scattered, smooth
 
-pytestmark = pytest.mark.filterwarnings(
-    "error::rbfra.AccuracyWarning", "ignore::rbfra.OvershootWarning"
-)
+pytestmark = [
+    pytest.mark.filterwarnings("error::rbfra.AccuracyWarning", "ignore::rbfra.OvershootWarning"),
+    pytest.mark.usefixtures("either_size"),
+]
 CASES = sorted((Path(__file__).parents[1] / "cases").glob("*.json"))
 TURN = np.array([[np.cos(0.4), np.sin(0.4)], [-np.sin(0.4), np.cos(0.4)]])
 ANGLES = np.linspace(0.1, 5, 9)
-
-
-@pytest.fixture(autouse=True, params=["small job", "large job"])
-def job_size(request, monkeypatch):
-    """These problems are small, and the compiled routes must give the same answers."""
-    if request.param == "large job":
-        monkeypatch.setenv("RBFRA_ALWAYS_COMPILE", "1")
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)

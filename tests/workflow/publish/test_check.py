@@ -14,7 +14,9 @@ SCHEMA = Schema(
     "Errors.",
     {"method": str, "epsilon": float},
     {
-        "error": Envelope(along="epsilon", noisy={"method": ["direct"]}),
+        "error": Envelope(
+            along="epsilon", noisy={"method": ["direct"]}, erratic={"method": ["cp"]}
+        ),
         "radius": Close(skip={"status": ["skipped"]}),
         "seconds": Ignored(),
         "status": Ignored(str),
@@ -24,7 +26,7 @@ SCHEMA = Schema(
 
 def errors():
     constant = {"epsilon": np.linspace(0, 1, 21), "radius": 0.96, "seconds": 1.0, "status": "ok"}
-    levels = {"ra": 1e-9, "direct": 1e-4, "auto": 1e-16}
+    levels = {"ra": 1e-9, "direct": 1e-4, "auto": 1e-16, "cp": 1e-8}
     return pd.concat(
         (
             pd.DataFrame({"method": name, "error": level, **constant})
@@ -64,6 +66,7 @@ def check(tmp_path):
         scaled("direct", 30),
         scaled("direct", np.nan, slice(3, 4)),
         scaled("auto", 50),
+        scaled("cp", 300),
     ],
 )
 def test_rounding_noise_gains_and_wall_times_pass(check, fresh):
@@ -81,6 +84,8 @@ def test_rounding_noise_gains_and_wall_times_pass(check, fresh):
         (scaled("auto", 1e4), "method=auto"),
         (scaled("direct", 1e3), "method=direct"),
         (scaled("direct", np.nan), "-> nan"),
+        (scaled("cp", 1e5), "method=cp"),
+        (scaled("cp", np.nan, slice(4, 5)), "row (method=cp, epsilon=0.2): error 1e-08 -> nan"),
         (errors().drop(index=4), "row (method=ra, epsilon=0.2) is missing"),
         (errors().replace({"auto": "new"}), "(method=new, epsilon=0) has no reference"),
         (errors().assign(radius=0.97), "radius 0.96 -> 0.97"),
