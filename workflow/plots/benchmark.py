@@ -43,8 +43,9 @@ def work_precision(benchmark_work: pd.DataFrame) -> Figure:
     """Work against precision.
 
     Time and error of each solver at one small ε; lower left is better. Lines join the settings
-    of one solver: contour samples, digits or tolerance. Errors are clipped to the axis, and a
-    solver that failed or does not apply is left out.
+    of one solver: contour samples, digits or tolerance. The column `setting` of the table
+    `benchmark_work` names each point. Errors are clipped to the axis, and a solver that failed or
+    does not apply is left out.
     """
     columns = benchmark_work.groupby(["task", "dimension"]).ngroups
     kernels = benchmark_work.kernel.nunique()
