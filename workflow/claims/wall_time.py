@@ -9,6 +9,10 @@ from workflow.core.claim import Finding, claim, not_comparable, sweep
 _EVERY_SIZE = "at every 25th N up to 300, without the library's checks of its input"
 _NO_RULE = "none: other people's software sets the ratio"
 _OTHER_LIBRARY = "The paper timed Advanpix, a commercial toolbox, and we time gmpy2."
+_SECOND_FACTORISATION = (
+    "Fewer digits can even take longer: if they leave the matrix singular to rounding, our LDLᵀ "
+    "breaks down, and the solve starts again with pivoted LU, which is twice the work."
+)
 _OTHER_CODES = (
     "The paper takes these costs from another publication, whose codes we do not have. Our RBF-QR "
     "is a different algorithm, and shares its factorisation with our RBF-GA."
@@ -109,7 +113,7 @@ def cost_against_multiprecision(wall_time: pd.DataFrame) -> Finding:
 )
 def cost_of_digits(wall_time: pd.DataFrame) -> Finding:
     measured = f"half the digits take {_times(wall_time, 'direct-mp-half', 'direct-mp')} as long"
-    return not_comparable(measured, _OTHER_LIBRARY)
+    return not_comparable(measured, f"{_OTHER_LIBRARY} {_SECOND_FACTORISATION}")
 
 
 @claim(
