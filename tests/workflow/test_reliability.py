@@ -4,6 +4,7 @@ import signal
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -15,6 +16,7 @@ from workflow.experiments.reliability.composite_truth import answer_to
 from workflow.experiments.reliability.problems import KERNELS, Problem, draw_problem, smooth_data
 from workflow.experiments.reliability.stress_problems import KINDS, draw_stress
 from workflow.experiments.reliability.truth import FIELDS, exact_answer, plain_interpolation
+from workflow.publish.compare import differences
 
 NODES = 5 + 3 * np.random.default_rng(0).random((8, 2))
 PROBLEM = Problem(
@@ -83,7 +85,8 @@ def test_flint_agrees_with_the_oracle_on_surfaces_and_derivatives():
 def test_a_call_that_never_returns_has_hung(monkeypatch):
     monkeypatch.setattr(attempts, "HANG_SECONDS", 0.01)
     monkeypatch.setattr(attempts, "_call", lambda *_: signal.pause())
-    assert stress.examine(0, "normals", 0, 40)["outcome"] == "hung"
+    row = stress.examine(0, "normals", 0, 40)
+    assert (row["outcome"], row["promise_kept"]) == ("hung", False)
 
 
 def test_the_timed_rival_is_right():
@@ -138,3 +141,22 @@ def test_a_needless_complaint_is_a_false_alarm(factor, outcome, monkeypatch):
     complaining = Attempt(factor and factor * exact, complaint="inexact")
     monkeypatch.setattr("workflow.experiments.reliability.attempt.attempt", lambda *_: complaining)
     assert stress.examine(99, "neighbors", 0, 40)["outcome"] == outcome
+
+
+@pytest.mark.parametrize(
+    ("tol", "factor", "complaint", "passes"),
+    [(1e-15, 1, "inexact", True), (1e-14, 1, "inexact", False), (1e-15, 1.001, "", False)],
+)
+def test_the_check_excuses_only_a_warning_at_the_least_tol(
+    tol, factor, complaint, passes, monkeypatch
+):
+    problem = draw_stress(99, "neighbors", 0, 40)[0]
+    exact = answer_to(problem)
+    monkeypatch.setattr(stress, "draw_stress", lambda *_: (problem, tol))
+
+    def table(result):
+        monkeypatch.setattr(attempts, "attempt", lambda *_: result)
+        return pd.DataFrame([stress.examine(99, "neighbors", 0, 40)])
+
+    fresh, reference = table(Attempt(factor * exact, complaint=complaint)), table(Attempt(exact))
+    assert (not list(differences(fresh, reference, stress.stress.schema))) == passes

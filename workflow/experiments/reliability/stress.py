@@ -28,6 +28,7 @@ def examine(seed: int, kind: str, index: int, most_nodes: int) -> dict[str, Any]
         "nodes": problem.local_size or len(problem.nodes),
         "tol": tol,
         **verdict,
+        "promise_kept": verdict["outcome"] not in ("wrong", "hung"),
     }
 
 
@@ -49,8 +50,10 @@ def stress_results(settings: StressSettings, shard: str) -> str:
         "kernel": Exact(str),
         "nodes": Exact(int),
         "tol": Close(),
-        "outcome": Exact(str),
-        # `outcome` holds the error to the problem's own tolerance. Below that it is rounding noise.
+        # A few roundoffs from zero, rounding decides whether there is a warning.
+        "outcome": Exact(str, skip={"tol": [1e-15]}),
+        "promise_kept": Exact(bool),
+        # These two hold the error to the problem's own tolerance. Below that it is rounding noise.
         "error": Ignored(),
         "estimate": Ignored(),
         "route": Ignored(str),
