@@ -65,26 +65,25 @@ def test_a_table_is_not_trusted_where_the_limit_has_a_higher_degree():
     assert interpolant([[0.3, 0.1]]) == pytest.approx(expected, rel=1e-10)
 
 
-def test_a_first_call_on_100_nodes_and_1000_points_compiles_nothing():
-    program = """
+def imports_numba(nodes, points, epsilons):
+    """Whether a new process loads Numba for one interpolant at each ε, as printed text."""
+    program = f"""
 import sys, numpy as np, rbfra
-y, x = np.split(np.random.default_rng(0).random((1100, 2)), [100])
-for epsilon in 0, 0.1, 3, 30:
+y, x = np.split(np.random.default_rng(0).random(({nodes + points}, 2)), [{nodes}])
+for epsilon in {epsilons}:
     rbfra.RBFInterpolator(y, np.sin(y.sum(axis=1)), epsilon=epsilon)(x)
 print("numba" in sys.modules)
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert done.stdout.strip() == "False", done.stderr
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+def test_a_first_call_on_100_nodes_and_1000_points_compiles_nothing():
+    assert imports_numba(100, 1000, [0, 0.1, 3, 30]) == "False"
 
 
 @pytest.mark.parametrize(("setting", "compiled"), [("0", "False"), ("1", "True")])
 def test_a_small_job_is_compiled_on_request(monkeypatch, setting, compiled):
-    program = """
-import sys, numpy as np, rbfra
-y, x = np.split(np.random.default_rng(0).random((130, 2)), [30])
-rbfra.RBFInterpolator(y, np.sin(y.sum(axis=1)), epsilon=0.5)(x)
-print("numba" in sys.modules)
-"""
     monkeypatch.setenv("RBFRA_ALWAYS_COMPILE", setting)
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert done.stdout.strip() == compiled, done.stderr
+    assert imports_numba(30, 100, [0.5]) == compiled

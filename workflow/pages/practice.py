@@ -4,6 +4,7 @@ from typing import get_args
 
 import pandas as pd
 
+from workflow.claims.curves import span
 from workflow.config.extras import Clustered
 from workflow.core.markdown import image, markdown_table, measured_on
 from workflow.core.tables import metadata
@@ -25,8 +26,7 @@ def _target(ratios: pd.Series, rival: str, limit: float) -> str:
     verdict = (
         "met" if ratios.max() <= limit else f"missed in {(ratios > limit).sum()} of {len(ratios)}"
     )
-    span = f"{ratios.min():.2g} to {ratios.max():.2g}"
-    return f"{span} times that of {rival}. Our aim of at most {limit:g} is {verdict}"
+    return f"{span(ratios, '.2g')} times that of {rival}. Our aim of at most {limit:g} is {verdict}"
 
 
 def measured_data(measured_data: pd.DataFrame) -> str:
