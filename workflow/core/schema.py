@@ -45,7 +45,8 @@ class Envelope(Column):
     point is no longer finite. Values below `floor` count as `floor`. Where the reference is NaN
     or above `ceiling` it had no digits to lose. Curves that `noisy` selects are amplified
     rounding error: only their median is judged, and against `spike`. Curves that `erratic` selects
-    come from a method whose discrete choices rounding can flip: likewise, against `spike` squared.
+    come from a method in which rounding can flip a discrete choice, such as a number of poles.
+    Only their median is judged too, and it may grow by `spike` squared.
     """
 
     along: str | None = None

@@ -50,10 +50,11 @@ def stress_results(settings: StressSettings, shard: str) -> str:
         "kernel": Exact(str),
         "nodes": Exact(int),
         "tol": Close(),
-        # A few roundoffs from zero, rounding decides whether there is a warning.
+        # A tol of 1e-15 is a few roundoffs, so rounding decides whether auto warns. Those rows are
+        # checked by `promise_kept` alone: auto returned, and either met tol or said it had not.
         "outcome": Exact(str, skip={"tol": [1e-15]}),
         "promise_kept": Exact(bool),
-        # These two hold the error to the problem's own tolerance. Below that it is rounding noise.
+        # `outcome` already says whether the error is within tol. Below that it is rounding noise.
         "error": Ignored(),
         "estimate": Ignored(),
         "route": Ignored(str),
