@@ -1,9 +1,12 @@
 include: "workflow/rules/core/setup.smk"
 
 
-for area in sorted(ROOT.glob("workflow/rules/*.smk")):
+# The ensemble repeats tables of the paper's other subjects, so it comes after them.
+subjects = sorted(ROOT.glob("workflow/rules/*.smk"), key=lambda p: (p.stem == "ensemble", p))
+subjects += sorted([*ROOT.glob("workflow/*/rules.smk"), *ROOT.glob("workflow/extras/*/rules.smk")])
+for subject in subjects:
 
-    include: area
+    include: subject
 
 
 include: "workflow/rules/core/publish.smk"
@@ -13,18 +16,23 @@ rule all:
     """Every table and figure of the paper, the final verdicts and the report."""
     default_target: True
     input:
-        plan.products(extras=False),
-        plan.report(extras=False),
+        plan.goals["all"],
     message:
         "all: the replication"
+
+
+rule paper:
+    """The paper's own figures, tables and examples, with no sweeps and no verdicts."""
+    input:
+        plan.goals["paper"],
+    message:
+        f"paper: the figures are in {plan.figure_folder}/"
 
 
 rule extras:
     """All that, and the benchmarks and applications that go past the paper."""
     input:
-        plan.products(extras=True),
-        plan.report(extras=False),
-        plan.report(extras=True),
+        plan.goals["extras"],
     message:
         "extras: the replication, benchmarks and applications"
 
@@ -32,7 +40,7 @@ rule extras:
 rule check:
     """Compare fresh tables with data/reference/, and fail on a regression."""
     input:
-        compared,
+        plan.goals["check"],
     log:
         f"logs/{plan.scale}/check.log",
     localrule: True
@@ -45,7 +53,7 @@ rule check:
 rule bless:
     """Replace the committed reference tables, gallery and generated pages."""
     input:
-        scratch("bless.txt"),
+        plan.goals["bless"],
     log:
         f"logs/{plan.scale}/bless.log",
     localrule: True

@@ -53,4 +53,5 @@ def main() -> None:
     except OSError as error:
         parser.error(f"cannot use the folder {arguments.folder}: {error.strerror}")
     snakemake = [sys.executable, "-P", "-m", "snakemake"]
+    os.environ["RBFRA_TYPED_IN"] = os.getcwd()
     os.execv(sys.executable, snakemake + snakemake_arguments(arguments.folder, arguments.rest))

@@ -3,8 +3,8 @@ import pytest
 
 from rbfra.drivers.gaps import Gaps
 from tests.examples import lattice, scattered, sphere
-from workflow.config.extras import Case
-from workflow.experiments.measured_data import METHODS, draw
+from workflow.extras.measured_data.settings import Case
+from workflow.extras.measured_data.tables import METHODS, draw
 
 CLUSTERED = ["survey lines", "repeated sites", "nearly repeated sites", "graded"]
 

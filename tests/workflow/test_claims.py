@@ -5,13 +5,14 @@ import pandas as pd
 import pytest
 
 from workflow.claims import parameters, scope
-from workflow.claims.curves import last_crossing
 from workflow.claims.poles import cp_fails_beside_pole
 from workflow.core.paths import REFERENCE, ROOT
 from workflow.core.sources import claim_tables
 from workflow.core.tables import read_table, schema_of
 from workflow.publish import summary
-from workflow.publish.ledger import all_claims, build
+from workflow.publish.ledger import all_claims
+from workflow.publish.ledger import ledger as build
+from workflow.toolkit.curves import last_crossing
 
 CLAIMS = all_claims()
 

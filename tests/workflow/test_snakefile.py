@@ -73,6 +73,8 @@ SHARED = [
     "workflow/publish/*.*",
     "workflow/rules/core/*",
     "workflow/plots/style.py",
+    "workflow/plots/drawing.py",
+    "workflow/toolkit/labels.py",
 ]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "2"]
 
@@ -140,7 +142,7 @@ def test_the_ledger_is_the_same_whichever_target_is_named(clone):
 
 
 def test_restyling_redraws_and_computes_nothing(clone):
-    append(clone / "workflow/plots/style.py", "# restyled\n")
+    append(clone / "workflow/plots/style.py", "RESTYLED = True\n")
     planned = snakemake(clone, "--dry-run")
     assert "fig01: figures/" in planned
     assert "errors: data/" not in planned
@@ -160,9 +162,9 @@ def backdated(path, old, new):
 
 CHANGES = {
     "packages": ("envs/requirements.lock", "\nnumpy==", "\nnumpy==0"),
-    "code": ("rbfra/__init__.py", "1e-9", "1.0e-9"),
+    "code": ("rbfra/__init__.py", "1e-9", "1.001e-9"),
     "settings": ("workflow/config/toy.yaml", "5", "6"),
-    "launch command": ("workflow/core/plan.py", "MKL_NUM_THREADS=1", "MKL_NUM_THREADS=2"),
+    "launch command": ("workflow/core/declaration.py", "MKL_NUM_THREADS=1", "MKL_NUM_THREADS=2"),
     "inputs": ("data/nodes/toy.csv", "0.5", "0.25"),
 }
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from workflow.claims.curves import by_method, solves_to_reach, span
 from workflow.core.claim import Finding, claim, not_comparable, sweep, weigh, within
+from workflow.toolkit.curves import by_method, solves_to_reach, span
 
 CP = "cp-published"
 COMPARED = [22, 32]

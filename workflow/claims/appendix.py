@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from workflow.claims.curves import span
 from workflow.core.claim import Finding, claim, judge, sweep
+from workflow.toolkit.curves import span
 
 
 @claim(

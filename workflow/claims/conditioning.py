@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from workflow.claims.curves import cases, span
 from workflow.core.claim import Finding, claim, not_comparable, sweep, weigh, within
 from workflow.core.paper import SAFE_CONDITION
+from workflow.toolkit.curves import cases, span
 
 PAPERS_EXPONENTS = {(1, 100): 198, (2, 100): 26, (3, 100): 14, (2, 62): 20}
 # An error that falls more slowly than this power of the spacing counts as stalled.
@@ -23,7 +23,7 @@ _LEAST_ORDER = 0.5
 )
 def flat_limit_depends_on_kernel(flat_limits: pd.DataFrame) -> Finding:
     flat = cases(flat_limits.query("epsilon == 0"), "kernel")
-    exact, by_contour = flat["error"], flat.get("contour_pade_error")
+    exact, by_contour = flat["error"], flat["contour_pade_error"]
     gains = exact["GA"] / exact.drop("GA")
     return sweep(
         gains / 10**1.5,
@@ -32,9 +32,8 @@ def flat_limit_depends_on_kernel(flat_limits: pd.DataFrame) -> Finding:
         otherwise="The preprint's figure does level off at 5e-12 for MQ and IQ, and at 1.6e-10 for "
         "the Gaussian. The exact interpolants agree with the errors that it quotes at larger ε, "
         "but do not level off there. So those levels are probably the rounding error of "
-        "Contour-Padé, which computed them"
-        + ("" if by_contour is None else f": ours levels off at {span(by_contour)}")
-        + ". We have not seen the journal's version of the figure.",
+        f"Contour-Padé, which computed them: ours levels off at {span(by_contour)}. We have not "
+        "seen the journal's version of the figure.",
     )
 
 

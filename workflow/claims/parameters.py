@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from workflow.claims.curves import cases, four_digits, span
 from workflow.core.claim import Finding, claim, sweep
 from workflow.core.paper import FOUR_DIGITS
+from workflow.toolkit.curves import cases, four_digits, span
 
 _LEVELS = ("dimension", "nodes", "kernel", "task")
 _RANGE = "at every N up to the paper's limits"

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from workflow.claims.curves import by_method, last_crossing, span
 from workflow.core.claim import Finding, claim, judge, not_comparable, sweep, weigh
 from workflow.core.paper import SAFE_CONDITION
+from workflow.toolkit.curves import by_method, last_crossing, span
 
 PAPER_NODES = 500_000
 # The paper does not say how many digits of Direct's weights it counted as safe. With fewer than

@@ -2,11 +2,9 @@
 
 import pandas as pd
 
-from workflow.claims.curves import by_method, span
 from workflow.core.claim import Finding, claim, not_comparable, sweep, weigh
-from workflow.core.paper import FOUR_DIGITS
-
-PAPERS_POLE = 1.4617904771448
+from workflow.core.paper import FOUR_DIGITS, PAPERS_POLE
+from workflow.toolkit.curves import by_method, span
 
 
 @claim(

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from workflow.claims.curves import cases, four_digits, span
 from workflow.core.claim import Finding, claim, not_comparable, sweep
 from workflow.core.paper import FOUR_DIGITS, PAPER_LIMITS, SAFE_CONDITION
+from workflow.toolkit.curves import cases, four_digits, span
 
 _BANDS = (
     "Where N is near the dimension of a space of polynomials, poles crowd around ε = 0 and amplify "

@@ -1,3 +1,4 @@
+# The benchmark's solvers and problems. The schema is workflow/benchmark/settings.py.
 # Nodes fill the unit ball, so ε is also ε times the nodes' radius. See docs/benchmark.md.
 paper:
   solvers:

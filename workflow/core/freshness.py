@@ -1,13 +1,14 @@
 """Each job's recipe, and whether its outputs still follow it."""
 
 import os
-import re
 import sys
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
-from workflow.core.plan import Job
+from workflow.core.declaration import Job
+from workflow.core.paths import REFERENCE
+from workflow.core.plan import Plan
 from workflow.core.recipe import (
     LOCK,
     Recipe,
@@ -21,10 +22,10 @@ from workflow.core.snakemake_internals import stamp_path, write_stamp
 
 
 class Freshness:
-    """`jobs` may still grow, but a job must come after those that make its inputs."""
+    """Ask for a job's recipe only once all the jobs behind it are declared."""
 
-    def __init__(self, jobs: Sequence[Job]) -> None:
-        self._jobs = jobs
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
         self._recipes: dict[str, Recipe] = {}
         self._stamped: set[Path] = set()
         # For the message of each rule that is to run again
@@ -32,28 +33,24 @@ class Freshness:
 
     def recipe(self, job: Job) -> Recipe:
         if job.rule not in self._recipes:
-            files = job.files()
+            files, changed = job.files(), job.among(self._plan.config.changed)
             locks = [LOCK, *(Path(path) for path in files if path.endswith(".lock"))]
             self._recipes[job.rule] = {
                 "code": code_digest(job.modules()),
                 "packages": digest([package_digest(lock) for lock in locks]),
-                "settings": digest([job.function, job.settings, job.arguments]),
+                "settings": digest([job.function, job.settings, job.arguments, changed]),
                 # Sorted, since the order of absolute paths depends on where the project lies.
                 "inputs": digest(sorted(map(self._origin, files))),
                 "launch command": digest([job.launch, job.threads]),
             }
         return self._recipes[job.rule]
 
-    def maker(self, path: str) -> Job | None:
-        for job in self._jobs:
-            for output in job.outputs:
-                if path == output or ("{" in output and _pattern(output).fullmatch(path)):
-                    return job
-        return None
-
     def _origin(self, path: str) -> str:
-        job = self.maker(path)
+        job = None if Path(path).is_relative_to(REFERENCE) else self._plan.maker(path)
         return digest(self.recipe(job)) if job else file_digest(path)
+
+    def task(self, job: Job) -> str:
+        return job.task(self.recipe(job), self._plan.scale, self._plan.changes(job))
 
     def stamp(self, job: Job, wildcards: Mapping[str, str], *, update: bool) -> str:
         """An input for `job`: new if an output is stale, and otherwise older than any."""
@@ -68,7 +65,3 @@ class Freshness:
             for why in stale.values():
                 self.reasons[job.rule] = f" (again, because {why})"
         return str(path)
-
-
-def _pattern(output: str) -> re.Pattern[str]:
-    return re.compile(".+".join(map(re.escape, re.split(r"{\w+}", output))))

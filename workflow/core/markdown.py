@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 
+import jinja2
 import pandas as pd
 
 from workflow.core.tables import metadata
@@ -18,13 +20,15 @@ def literal(text: str) -> str:
     return re.sub(r"[`$&~>#@:]", r"\\\g<0>", escape(text))
 
 
-def markdown_table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
-    """A pipe table without the index. Floats take `formats[column]`, by default `.3g`."""
+def markdown_table(
+    frame: pd.DataFrame, formats: Mapping[str, str] | None = None, floats: str = ".3g"
+) -> str:
+    """A pipe table without the index. Floats take `formats[column]`, or else `floats`."""
 
     def cell(column: str, value: object) -> str:
         if pd.isna(value):
             return "–"
-        default = ".3g" if isinstance(value, float) else ""
+        default = floats if isinstance(value, float) else ""
         return escape(format(value, (formats or {}).get(column, default)))
 
     def line(cells: Iterable[str]) -> str:
@@ -47,3 +51,17 @@ def measured_on(frame: pd.DataFrame) -> str:
         f"Measured on {record['cpu']} ({record['cores']} cores) with {record['blas']}, "
         f"Python {record['packages']['python']} and NumPy {record['packages']['numpy']}."
     )
+
+
+def render(template: Path, **values: object) -> str:
+    """Fill in a page's Jinja template. There, `x | f(".1e")` is Python's `format(x, ".1e")`."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(template.parent),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"f": format, "text": escape, "literal": literal}
+    environment.globals |= {"table": markdown_table, "image": image, "measured_on": measured_on}
+    return environment.get_template(template.name).render(values)

@@ -43,3 +43,10 @@ def write_text(path: Path, text: str) -> None:
 def authors(*names: str) -> dict[str, str]:
     """The committed tables `authors_<name>`, as the inputs of a job."""
     return {f"authors_{name}": str(AUTHORS / f"authors_{name}.parquet") for name in names}
+
+
+def user_path(text: str) -> Path:
+    """A file as the user named it. `rbfra-replicate` has since moved into the results' folder."""
+    path = Path(os.path.expanduser(text))
+    typed_in = os.environ.get("RBFRA_TYPED_IN", "")
+    return Path(typed_in, path) if Path(typed_in, path).exists() else path

@@ -1,86 +1,18 @@
 """The jobs of one run. Rule files declare them here; rules/core/jobs.smk makes the rules."""
 
-import json
-import shlex
-import sys
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
+from workflow.core.declaration import Job, Paths
 from workflow.core.paths import REFERENCE, ROOT
 from workflow.core.settings import Config
-from workflow.core.sources import docstring
+from workflow.core.sources import docstring, folder_of
 
-Paths = Mapping[str, str | Sequence[str]]
-
-
-@dataclass
-class Job:
-    """One rule: a function, the files that it reads and writes, and what it may use."""
-
-    rule: str
-    function: str
-    outputs: list[str]
-    inputs: Paths = field(default_factory=dict)
-    schema: str | None = None  # of the settings, as "module:class"
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    arguments: Mapping[str, Any] = field(default_factory=dict)
-    depends: Sequence[Any] = ()
-    temporary: bool = False
-    alone: bool = False
-    local: bool = False
-    threads: int = 1
-    mem_mb: int = 1000
-    runtime: int = 10
-    caption: str = ""
-    # False for a table that is taken as it stands. Its recipe is still needed, by `check`.
-    runs: bool = True
-    # Why the job must not run with this configuration, if it is asked for
-    refusal: str = ""
-    # BLAS stays on one thread, so that neither results nor timings depend on --cores.
-    launch: ClassVar[str] = (
-        "OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1 "
-        "NUMBA_NUM_THREADS={threads} PYTHONPATH={root}${{PYTHONPATH:+:$PYTHONPATH}} "
-        "{python} -P -m workflow.core.job {files}"
-    )
-
-    @property
-    def writer(self) -> str | None:
-        """What stores the result, unless the job's process knows how."""
-        return "workflow.plots.style:draw" if self.outputs[0].endswith((".png", ".pdf")) else None
-
-    def modules(self) -> list[str]:
-        names = self.function, self.writer, self.schema
-        return [name.partition(":")[0] for name in names if name]
-
-    def files(self) -> list[str]:
-        """Every file that the job reads, its code aside."""
-        groups = ([paths] if isinstance(paths, str) else paths for paths in self.inputs.values())
-        return [*(path for group in groups for path in group), *map(str, self.depends)]
-
-    def task(self, recipe: Mapping[str, str]) -> str:
-        """What to call, as JSON."""
-        keys = ("function", "writer", "schema", "settings", "arguments")
-        fields = {key: getattr(self, key) for key in keys}
-        return json.dumps(fields | {"modules": self.modules(), "recipe": recipe})
-
-    def command(self, wildcards: Any, inputs: Any, outputs: Any, threads: int) -> str:
-        """The shell command that takes the task, once Snakemake has filled in the wildcards."""
-        # A job that runs alone reserves every core, but is timed on its own number of threads.
-        threads = min(threads, self.threads)
-        files = {
-            "inputs": {name: inputs[name] for name in self.inputs},
-            "read": [path for path in inputs if path.endswith(".parquet")],
-            "outputs": list(outputs),
-            "wildcards": dict(wildcards.items()),
-            "threads": threads,
-        }
-        return self.launch.format(
-            threads=threads,
-            root=shlex.quote(str(ROOT)),
-            python=shlex.quote(sys.executable),
-            files=shlex.quote(json.dumps(files)),
-        )
+# A whole section by its name, or some keys of several. None stands for all of a section's keys.
+Wanted = str | Mapping[str, Sequence[str] | None] | None
 
 
 @dataclass(frozen=True)
@@ -117,6 +49,9 @@ class Plan:
         self.tables: dict[str, bool] = {}
         self.pages: dict[str, bool] = {}
         self.exhibits: list[Exhibit] = []
+        # The files behind each target that is not a job's own rule
+        self.goals: dict[str, list[str]] = {}
+        self.computes = config.run.tables == "computed"
 
     def table(self, name: str) -> str:
         stored = self.config.run.tables == "reference"
@@ -144,20 +79,29 @@ class Plan:
         function: str,
         output: str | Sequence[str],
         *,
-        settings: str | None = None,
+        settings: Wanted = None,
         tables: Iterable[str] = (),
         inputs: Paths | None = None,
         **options: Any,
     ) -> Job:
-        """Any job. `function` is "package.module:name" below workflow/; `options` are `Job`'s."""
-        section = self.config.sections[settings] if settings else None
+        """Any job. `function` is "package.module:name" below workflow/; `options` are `Job`'s.
+
+        Without ":name", the function has the rule's name.
+        """
+        wanted = {settings: None} if isinstance(settings, str) else settings or {}
+        schemas, values = {}, {}
+        for name, keys in wanted.items():
+            section = self.config.sections[name]
+            schemas[name] = f"{type(section).__module__}:{type(section).__name__}"
+            whole = section.model_dump(mode="json")
+            values[name] = whole if keys is None else {key: whole[key] for key in keys}
         job = Job(
             rule,
-            f"workflow.{function}",
+            _qualified(function, "", rule),
             [output] if isinstance(output, str) else list(output),
             {**{name: self.table(name) for name in tables}, **(inputs or {})},
-            f"{type(section).__module__}:{type(section).__name__}" if section else None,
-            section.model_dump(mode="json") if section else {},
+            schemas,
+            values,
             **options,
         )
         self.jobs.append(job)
@@ -165,14 +109,9 @@ class Plan:
 
     def experiment(self, name: str, function: str, *, extra: bool = False, **options: Any) -> None:
         """A table that `check` compares and `bless` commits."""
-        self.derived(name, f"experiments.{function}", extra=extra, **options)
-
-    def derived(self, name: str, function: str, *, extra: bool = False, **options: Any) -> None:
-        """As `experiment`, for a function anywhere below workflow/."""
         self.tables[name] = extra
-        if self.config.run.tables != "reference":
-            runs = self.config.run.tables == "computed"
-            self.step(name, function, self.table(name), runs=runs, **options)
+        function, runs = _qualified(function, "experiments.", name), self.computes
+        self.step(name, function, self.table(name), runs=runs, **options)
 
     def figure(
         self,
@@ -183,16 +122,16 @@ class Plan:
         extra: bool = False,
         inputs: Paths | None = None,
     ) -> None:
-        """A PNG and a PDF. The function's docstring gives their title and caption."""
-        module, _, plot = function.partition(":")
-        title, _, caption = docstring(f"workflow.plots.{module}", plot).partition("\n\n")
+        """A PNG, a PDF and a CSV. The function's docstring gives their title and caption."""
+        function, name = _qualified(function, "plots.", name), name.removeprefix("plot_")
+        title, _, caption = docstring(*function.split(":")).partition("\n\n")
         title, caption = title.rstrip("."), " ".join(caption.split())
         prefix = name.partition("_")[0]
         target = prefix if prefix[-1].isdigit() else f"plot_{name}"
         self.exhibits.append(Exhibit(name, target, title, caption, list(tables), extra))
-        outputs = [self.picture(name), self.picture(name, "pdf")]
+        outputs = [self.picture(name, suffix) for suffix in ("png", "pdf", "csv")]
         text = f"{title}. {caption}"
-        self.step(target, f"plots.{function}", outputs, tables=tables, inputs=inputs, caption=text)
+        self.step(target, function, outputs, tables=tables, inputs=inputs, caption=text)
 
     def page(
         self,
@@ -201,12 +140,53 @@ class Plan:
         *,
         tables: Sequence[str],
         extra: bool = False,
+        depends: Sequence[Any] = (),
         **options: Any,
     ) -> None:
-        """A Markdown page, which `bless` copies to docs/."""
+        """A Markdown page, which `bless` copies to docs/.
+
+        The function returns its text, or the values for NAME.md.jinja in the function's folder.
+        """
+        if name.startswith("page_"):
+            name = name.removeprefix("page_").replace("_", "-")
         self.pages[name] = extra
         rule = "page_" + name.replace("-", "_")
-        self.step(rule, f"pages.{function}", self.document(name), tables=tables, **options)
+        function = _qualified(function, "pages.", rule)
+        template = folder_of(function.partition(":")[0]) / f"{name}.md.jinja"
+        if template.exists():
+            depends, options["template"] = [*depends, template], str(template.relative_to(ROOT))
+        self.step(rule, function, self.document(name), tables=tables, depends=depends, **options)
+
+    def maker(self, path: str) -> Job | None:
+        for job in self.jobs:
+            for output in job.outputs:
+                if path == output or ("{" in output and _pattern(output).fullmatch(path)):
+                    return job
+        return None
+
+    def behind(self, files: Iterable[str]) -> list[Job]:
+        """Every job on the way to these files, in the order of declaration."""
+        pending, seen, found = list(files), set(), set()
+        while pending:
+            if (path := pending.pop()) not in seen:
+                seen.add(path)
+                if (job := self.maker(path)) and job.rule not in found:
+                    found.add(job.rule)
+                    pending += job.files()
+        return [job for job in self.jobs if job.rule in found]
+
+    def changes(self, job: Job) -> dict[str, Any]:
+        """The changed settings that reach a job, itself or through its inputs."""
+        if not self.config.changed:
+            return {}
+        parts = (other.among(self.config.changed) for other in [*self.behind(job.files()), job])
+        return {name: value for part in parts for name, value in part.items()}
+
+    def of_the_paper(self) -> list[str]:
+        """The target `paper`: its numbered figures, its two tables and its examples."""
+        own = (item for item in self.exhibits if item.number or item.name == "appendix")
+        tables = [self.document(name) for name in self.pages if name == "tables"]
+        return [*(self.picture(item.name) for item in own), *tables]
 
     def products(self, *, extras: bool) -> list[str]:
         """Every table, figure and page of `all`, and on request those of `extras` too."""
@@ -215,3 +195,15 @@ class Plan:
             *(self.picture(item.name) for item in self.exhibits if extras or not item.extra),
             *(self.document(name) for name, extra in self.pages.items() if extras or not extra),
         ]
+
+
+def _qualified(function: str, folder: str, name: str) -> str:
+    """As "workflow.package.module:name". A module lies in `folder` unless it says "workflow."."""
+    module, _, own_name = function.partition(":")
+    module = module if module.startswith("workflow.") else f"workflow.{folder}{module}"
+    return f"{module}:{own_name or name}"
+
+
+@cache
+def _pattern(output: str) -> re.Pattern[str]:
+    return re.compile(".+".join(map(re.escape, re.split(r"{\w+}", output))))

@@ -4,34 +4,53 @@ import hashlib
 import json
 import platform
 import re
+import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
 from workflow.core.paths import ROOT, write_text
-from workflow.core.sources import source_files
+from workflow.core.sources import source_files, without_prose
 
 # A digest for each of: code, packages, settings, inputs and the launch command.
 Recipe = dict[str, str]
 LOCK = ROOT / "envs" / "requirements.lock"
 _RECEIPTS = Path("data", "tables", ".receipts")
+_CODE_DIGESTS = Path(".snakemake", "code")
+_DIGEST_LENGTH = 20
 
 
 def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:20]
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:_DIGEST_LENGTH]
 
 
 def file_digest(path: str | Path) -> str:
     try:
         with open(path, "rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()[:20]
+            return hashlib.file_digest(file, "sha256").hexdigest()[:_DIGEST_LENGTH]
     except FileNotFoundError:
         return "missing"
 
 
-_source_digest = cache(file_digest)
+@cache
+def _source_digest(path: str) -> str:
+    """Blind to comments, docstrings and layout. It is kept on disk, since every job needs it."""
+    source = Path(path).read_bytes()
+    kept = _CODE_DIGESTS / digest([hashlib.sha256(source).hexdigest(), sys.version])
+    with suppress(OSError):
+        if len(found := kept.read_text()) == _DIGEST_LENGTH:
+            return found
+    try:
+        found = digest(without_prose(source))
+    except SyntaxError:  # the job that imports it will say where
+        return file_digest(path)
+    with suppress(OSError):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_text(found)
+    return found
 
 
 def code_digest(modules: Iterable[str]) -> str:

@@ -1,18 +1,18 @@
-"""One validated configuration, assembled from the sections in workflow/config/."""
+"""One validated configuration, assembled from the sections that each subject defines."""
 
 import difflib
 import importlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from functools import reduce
-from typing import Any, ClassVar, Literal
+from pathlib import Path
+from typing import Any, ClassVar, Literal, Self
 
 import yaml
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from workflow.core.paths import ROOT
 
-CONFIG = ROOT / "workflow" / "config"
+_VALUE_FILES = ("config/*.yaml", "**/settings.yaml")
 
 
 class ConfigError(ValueError):
@@ -25,6 +25,24 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
     # Keys that may also be given at the top level
     shortcuts: ClassVar[tuple[str, ...]] = ()
+
+    def followed(self, given: Collection[str], before: Self) -> Self:
+        """With the values that must follow from the `given` keys, unless they are given too."""
+        return self
+
+    @classmethod
+    def only(cls, values: Mapping[str, Any]) -> Self:
+        """Some of a valid section's keys. To read any other is an AttributeError."""
+        if values.keys() == cls.model_fields.keys():
+            return cls.model_validate(values)
+        fields: dict[str, Any] = cls.model_fields
+        types = {key: TypeAdapter(fields[key].annotation) for key in values}
+        part = cls.model_construct(
+            **{key: types[key].validate_python(values[key]) for key in types}
+        )
+        for key in vars(part).keys() - values.keys():
+            del vars(part)[key]
+        return part
 
 
 def distinct(values: list[Any]) -> list[Any]:
@@ -45,6 +63,8 @@ class Run(Section):
 class Config:
     run: Run
     sections: dict[str, Any]
+    # The values that the user set to other than the committed ones, by names such as "disk.radius"
+    changed: dict[str, Any]
 
 
 def load(overrides: Mapping[str, Any]) -> Config:
@@ -53,36 +73,56 @@ def load(overrides: Mapping[str, Any]) -> Config:
     shortcuts = [key for schema, _ in stored.values() for key in schema.shortcuts]
     _refuse_unknown(overrides, [*Run.model_fields, *shortcuts, *stored])
     run = _validate(Run, {key: overrides[key] for key in Run.model_fields if key in overrides}, ())
-    sections = {}
+    sections: dict[str, Any] = {}
+    changed: dict[str, Any] = {}
     for name, (schema, scales) in stored.items():
         given = overrides.get(name, {})
         if not isinstance(given, Mapping):
             raise ConfigError(f"{name}: expected a mapping such as '{name}={{key: value}}'")
         _refuse_unknown(scales, ["paper", "quick"], f"the settings of {name}: ")
-        short = {key: overrides[key] for key in schema.shortcuts if key in overrides}
-        layers = scales.get("paper") or {}, scales.get(run.scale) or {}, given, short
-        sections[name] = _validate(schema, reduce(_merge, layers), (name,))
-    return Config(run, sections)
+        given = {**given, **{key: overrides[key] for key in schema.shortcuts if key in overrides}}
+        committed = _merge(scales.get("paper") or {}, scales.get(run.scale) or {})
+        before = _validate(schema, committed, (name,))
+        after = _validate(schema, _merge(committed, given), (name,)) if given else before
+        changed |= _differences(name, *(part.model_dump(mode="json") for part in (before, after)))
+        sections[name] = after.followed(given, before)
+    return Config(run, sections, changed)
+
+
+def _differences(name: str, before: Any, after: Any) -> dict[str, Any]:
+    if not (isinstance(before, dict) and isinstance(after, dict)):
+        return {} if before == after else {name: after}
+    parts = (_differences(f"{name}.{key}", before.get(key), after[key]) for key in after)
+    return {key: value for part in parts for key, value in part.items()}
 
 
 def _stored_sections() -> dict[str, tuple[type[Section], dict[str, Any]]]:
     """Each section's schema, and its values by scale.
 
-    NAME.py beside NAME.yaml defines `Settings` for the one section NAME, or `SECTIONS` for several.
+    The module beside a file of values defines `SECTIONS` for several sections, or `Settings` for
+    one. That one is named after the file, or for settings.yaml after its folder.
     """
     found: dict[str, tuple[type[Section], dict[str, Any]]] = {}
-    for path in sorted(CONFIG.glob("*.yaml")):
-        module = importlib.import_module(f"workflow.config.{path.stem}")
+    for path in (path for name in _VALUE_FILES for path in sorted(ROOT.glob(f"workflow/{name}"))):
+        module = importlib.import_module(_schema_module(path))
         values = yaml.safe_load(path.read_text(encoding="utf-8"))
         if hasattr(module, "SECTIONS"):
             schemas = module.SECTIONS
             _refuse_unknown(values, list(schemas), f"{path.name}: ")
         else:
-            schemas, values = {path.stem: module.Settings}, {path.stem: values}
+            name = path.parent.name if path.stem == "settings" else path.stem
+            schemas, values = {name: module.Settings}, {name: values}
         if twice := sorted(found.keys() & schemas.keys()):
             raise ConfigError(f"{path.name}: another file defines the section {twice[0]!r} too")
         found |= {name: (schema, values.get(name) or {}) for name, schema in schemas.items()}
     return found
+
+
+def _schema_module(values: Path) -> str:
+    # Users enter their solvers in config/benchmark.yaml, so it lies apart from its schema.
+    if values.name == "benchmark.yaml":
+        return "workflow.benchmark.settings"
+    return ".".join(values.relative_to(ROOT).with_suffix("").parts)
 
 
 def _merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

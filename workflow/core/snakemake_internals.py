@@ -109,3 +109,8 @@ def clear_stale_locks() -> None:
         if not any(_STATE.glob("locks/*")):
             marker.write_text(host)
     fcntl.flock(descriptor, fcntl.LOCK_SH)
+
+
+def rules_to_run(workflow: Any) -> list[str]:
+    """One entry for each job of this run, for the forecast of its time."""
+    return [job.rule.name for job in _attribute(workflow, "dag.needrun_jobs", list)()]

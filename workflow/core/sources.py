@@ -8,6 +8,7 @@ from pathlib import Path
 from workflow.core.paths import ROOT
 
 
+@cache
 def source_files(module: str) -> list[str]:
     """The files whose change must re-run code in `module`: all that it imports from here."""
     files: set[Path] = set()
@@ -26,10 +27,19 @@ def source_files(module: str) -> list[str]:
     return sorted(map(str, files))
 
 
-def claim_files() -> list[str]:
+def claim_modules() -> list[str]:
     """The claims are found by a search, so no import shows who depends on them."""
-    modules = (f"workflow.claims.{path.stem}" for path in ROOT.glob("workflow/claims/*.py"))
-    return sorted({file for module in modules for file in source_files(module)})
+    return sorted(f"workflow.claims.{path.stem}" for path in ROOT.glob("workflow/claims/*.py"))
+
+
+def without_prose(source: bytes) -> str:
+    """What a Python file does: its syntax tree, which has no comments, less its docstrings."""
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        documented = ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef
+        if isinstance(node, documented) and ast.get_docstring(node, clean=False) is not None:
+            del node.body[0]
+    return ast.dump(tree)
 
 
 def claim_tables() -> set[str]:
@@ -43,6 +53,12 @@ def claim_tables() -> set[str]:
     }
 
 
+def folder_of(module: str) -> Path:
+    if not (path := _path(module)):
+        raise LookupError(f"there is no module {module}")
+    return path.parent
+
+
 def docstring(module: str, function: str) -> str:
     path = _path(module)
     for node in _tree(path).body if path else ():
@@ -51,6 +67,7 @@ def docstring(module: str, function: str) -> str:
     raise LookupError(f"there is no function {function!r} in {module}")
 
 
+@cache
 def _path(module: str) -> Path | None:
     stem = ROOT.joinpath(*module.split("."))
     candidates = (stem.with_suffix(".py"), stem / "__init__.py")

@@ -1,7 +1,7 @@
 """Parquet tables that carry their own schema and provenance."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -84,3 +84,35 @@ def metadata(frame: pd.DataFrame) -> dict[str, Any]:
 
 def schema_of(frame: pd.DataFrame) -> Schema:
     return Schema.from_json(metadata(frame)["schema"])
+
+
+def departures(inputs: Iterable[object]) -> dict[str, Any]:
+    """The settings, by name, in which the tables among `inputs` depart from the paper's run."""
+    found: dict[str, Any] = {}
+    for frame in inputs:
+        if isinstance(frame, pd.DataFrame) and METADATA_KEY in frame.attrs:
+            record = metadata(frame)
+            if record.get("scale", "paper") != "paper":
+                found["scale"] = record["scale"]
+            found |= record.get("changed", {})
+    return found
+
+
+def in_words(settings: Mapping[str, Any]) -> str:
+    """Such as "disk.radius = 0.9; scale = quick"."""
+    texts = {
+        name: value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        for name, value in settings.items()
+    }
+    return "; ".join(f"{name} = {text}" for name, text in texts.items())
+
+
+def beside(stored: pd.DataFrame, ours: pd.DataFrame, *settings: str) -> pd.DataFrame:
+    """`stored`, if it shares the nodes, kernel and these settings with `ours`; else no rows."""
+
+    def set_up(table: pd.DataFrame) -> list[Any]:
+        parameters = metadata(table)["parameters"]
+        place = [departures([table]).get("disk.nodes"), parameters.get("kernel") or "gaussian"]
+        return [*place, *(parameters[key] for key in settings)]
+
+    return stored if set_up(stored) == set_up(ours) else stored.iloc[:0]

@@ -1,13 +1,15 @@
 """Wall times with pinned threads, a warm-up, repeats and their spread."""
 
+import math
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from threadpoolctl import threadpool_limits
 
 from workflow.core.schema import Ignored
 
+Call = Callable[[], object]
 TIMING_COLUMNS = {
     "seconds": Ignored(),
     "seconds_min": Ignored(),
@@ -16,33 +18,61 @@ TIMING_COLUMNS = {
 }
 
 
-def seconds_of(call: Callable[[], object]) -> float:
+def seconds_of(call: Call) -> float:
     start = time.perf_counter()
     call()
     return time.perf_counter() - start
 
 
+def in_turns(
+    calls: Sequence[Call], repeats: int, enough_seconds: float = math.inf, threads: int = 1
+) -> list[list[float]]:
+    """Rounds in which each call is timed once, until there are `repeats` or they took long enough.
+
+    A shared core's speed drifts, so only times from one round should be compared.
+    """
+    if repeats < 1:
+        raise ValueError(f"repeats must be at least 1, not {repeats}")
+    rounds: list[list[float]] = []
+    with threadpool_limits(threads, user_api="blas"):
+        while len(rounds) < repeats and sum(map(sum, rounds)) < enough_seconds:
+            rounds.append([seconds_of(call) for call in calls])
+    return rounds
+
+
 def measure(
-    call: Callable[[], object],
-    *,
-    repeats: int = 5,
-    threads: int = 1,
-    warm_up: Callable[[], object] | None = None,
+    call: Call, *, repeats: int = 5, threads: int = 1, warm_up: Call | None = None
 ) -> dict[str, float]:
     """Time `call`, and return the `TIMING_COLUMNS`: median, extremes and count.
 
     `warm_up` runs first, untimed. It is `call` itself unless a cheaper stand-in is given.
     """
-    if repeats < 1:
-        raise ValueError(f"repeats must be at least 1, not {repeats}")
     # The warm-up may load another BLAS, which only a limit set afterwards would reach.
-    with threadpool_limits(threads, user_api="blas"):
-        (warm_up or call)()
-    with threadpool_limits(threads, user_api="blas"):
-        times = [seconds_of(call) for _ in range(repeats)]
-    return {
-        "seconds": statistics.median(times),
-        "seconds_min": min(times),
-        "seconds_max": max(times),
-        "repeats": repeats,
-    }
+    in_turns([warm_up or call], 1, threads=threads)
+    times = [seconds for (seconds,) in in_turns([call], repeats, threads=threads)]
+    return _columns(statistics.median(times), times)
+
+
+def against(
+    job: Call,
+    yardstick: Call,
+    *,
+    repeats: int,
+    enough_seconds: float = math.inf,
+    yardstick_calls: int = 3,
+) -> dict[str, float]:
+    """The `TIMING_COLUMNS` and `yardstick_seconds`, from the round with the median ratio.
+
+    The yardstick is warmed up, since a slow first call would flatter the job. The job is not.
+    """
+    yardstick()
+    rounds = in_turns([job, *[yardstick] * yardstick_calls], repeats, enough_seconds)
+    pairs = sorted(
+        ((own, statistics.mean(rest)) for own, *rest in rounds), key=lambda p: p[0] / p[1]
+    )
+    seconds, yardstick_seconds = pairs[len(pairs) // 2]
+    return _columns(seconds, [own for own, _ in pairs]) | {"yardstick_seconds": yardstick_seconds}
+
+
+def _columns(typical: float, times: list[float]) -> dict[str, float]:
+    return dict(zip(TIMING_COLUMNS, (typical, min(times), max(times), len(times)), strict=True))

@@ -10,7 +10,7 @@ import pandas as pd
 import rbfra
 from workflow.core.schema import Close, Envelope, produces
 from workflow.experiments.common import Array, halton, node_order, target
-from workflow.experiments.reliability.problems import Problem
+from workflow.toolkit.problems import TestProblem
 
 # K = 64 and n = K/4, on the radius that the paper's rules give.
 METHOD = rbfra.RA(samples=64, engine="lapack")
@@ -31,7 +31,7 @@ def scrambled_halton(count: int) -> Array:
 class Example(NamedTuple):
     """`error` measures results that have a row for each ε."""
 
-    problem: Problem
+    problem: TestProblem
     epsilons: Array
     error: Callable[[Array], Array]
 
@@ -39,7 +39,7 @@ class Example(NamedTuple):
 def first_example() -> Example:
     nodes, points = 2 * halton(60, 2) - 1, 1.5 * scrambled_halton(120) - 0.75
     return Example(
-        Problem("interpolation", "gaussian", np.nan, nodes, points, data=target(nodes)),
+        TestProblem("interpolation", "gaussian", np.nan, nodes, points, data=target(nodes)),
         np.linspace(0, 1, 101),
         lambda values: np.abs(values - target(points)).max(axis=1),
     )
@@ -54,7 +54,7 @@ def second_example(ordering: int = 0) -> Example:
     nodes, faces = cube[steps < 3], cube[steps == 1]
     classical = np.r_[CLASSICAL_WEIGHTS[steps[steps < 3]], [CLASSICAL_IMPLICIT_WEIGHT] * len(faces)]
     return Example(
-        Problem("hfd", "inverse_quadratic", np.nan, nodes, nodes[:1], implicit_nodes=faces),
+        TestProblem("hfd", "inverse_quadratic", np.nan, nodes, nodes[:1], implicit_nodes=faces),
         np.linspace(0, 0.18, 10),
         lambda found: np.linalg.norm(found - classical, axis=1) / np.linalg.norm(classical),
     )
@@ -65,7 +65,7 @@ def second_example(ordering: int = 0) -> Example:
     keys={"epsilon": float},
     values={"error": Close(rtol=0.01)},
 )
-def interpolation() -> pd.DataFrame:
+def example_interpolation() -> pd.DataFrame:
     problem, epsilons, error = first_example()
     interpolant = rbfra.RBFInterpolator(
         problem.nodes, problem.data, kernel=problem.kernel, epsilon=0.0, degree=-1, method=METHOD
@@ -79,7 +79,7 @@ def interpolation() -> pd.DataFrame:
     keys={"epsilon": float, "ordering": int},
     values={"distance": Envelope(along="ordering", floor=1e-12, ceiling=10)},
 )
-def weights() -> pd.DataFrame:
+def example_weights() -> pd.DataFrame:
     frames = []
     for ordering in range(ORDERINGS):
         problem, epsilons, error = second_example(ordering)

@@ -1,17 +1,22 @@
-"""The interpolation study and Figure 14a again, in set-ups that the paper's text allows."""
+"""The flagged tables again, in set-ups that the paper's text allows."""
 
 import json
+import zipfile
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from workflow.config.replication import DiskSettings, EnsembleSettings, PoissonSettings
-from workflow.experiments import accuracy, algorithm, background, conditioning, reference
+from workflow.config.disk import DiskSettings
+from workflow.config.ensemble import EnsembleSettings
+from workflow.core.declaration import Unsuitable
+from workflow.core.job import bind, imported
+from workflow.core.tables import write_table
 from workflow.experiments.common import Array
-from workflow.experiments.disk import MEASURED, READING_ERROR, Disk
-from workflow.experiments.poisson import stencil
+from workflow.experiments.disk.setup import READING_ERROR, Disk, chosen
 
 KINDS = ("moved nodes", "other nodes", "other points", "other radii", "one ordering")
 # The 62 nodes have 18 on this ring, and their nearest neighbours are typically 0.19 away.
@@ -24,11 +29,11 @@ class Setup(NamedTuple):
     changes: dict[str, Any]  # to the settings of the interpolation study
 
 
-def draw(settings: EnsembleSettings, index: int) -> Setup:
+def draw(settings: EnsembleSettings, index: int, main: Disk) -> Setup:
     """Every set-up moves the nodes within their reading error. Its kind changes one thing more."""
     rng, kind = np.random.default_rng([settings.seed, index]), KINDS[index % len(KINDS)]
-    nodes = MEASURED.nodes + rng.uniform(-READING_ERROR, READING_ERROR, MEASURED.nodes.shape)
-    points = MEASURED.points
+    nodes = main.nodes + rng.uniform(-READING_ERROR, READING_ERROR, main.nodes.shape)
+    points = main.points
     changes = settings.model_dump(include={"orderings", "convergence_solves", "digits"})
     if kind == "other nodes":
         nodes = _spread_out(rng, len(nodes))
@@ -52,50 +57,63 @@ def _in_disk(rng: np.random.Generator, count: int) -> Array:
 def _spread_out(rng: np.random.Generator, count: int) -> Array:
     """Random points that keep their distance. Those that fall past the ring are put on it."""
     nodes = np.empty((0, 2))
+    # More nodes than the paper's must lie closer, or they would never fit.
+    separation = _SEPARATION * min(1, np.sqrt(62 / count))
     while len(nodes) < count:
         point = 1.12 * _in_disk(rng, 1)
         point *= min(1, _RING / np.linalg.norm(point))
-        if np.linalg.norm(nodes - point, axis=1).min(initial=1) >= _SEPARATION:
+        if np.linalg.norm(nodes - point, axis=1).min(initial=1) >= separation:
             nodes = np.vstack([nodes, point])
     return nodes
 
 
-def measure(
+def ensemble_setup(
     settings: EnsembleSettings,
+    disk: DiskSettings,
     setup: str,
-    disk: dict[str, Any],
-    poisson: dict[str, Any],
-    nodes: Path,
-) -> str:
-    """One set-up's tables as JSON. `disk` and `poisson` are those sections' settings."""
-    drawn, stated = draw(settings, int(setup)), DiskSettings(**disk)
-    study, place = stated.model_copy(update=drawn.changes), drawn.disk
-    exact = reference.exact(settings.reference, place)
-    pole = pd.DataFrame({"copy": [0], "pole": [conditioning.pole_near(place.nodes)]})
-    shell, hfd = np.load(nodes), PoissonSettings(**poisson)
-    neighbours = stencil.random_stencil(shell, hfd.stencil.size, [settings.seed, int(setup)])
-    against_exact = {
-        "target_error": accuracy.against_target,
-        "exact_error": accuracy.against_exact,
-        "convergence": accuracy.convergence,
-        "kernel_convergence": accuracy.other_kernels,
-        "quad_error": accuracy.quad_precision,
-        "digits_error": accuracy.many_digits,
-        "per_entry_error": accuracy.per_entry,
-    }
-    tables = {name: experiment(study, exact, place) for name, experiment in against_exact.items()}
-    tables |= {
-        "sample_errors": accuracy.sample_errors(study, place),
-        "doublets": algorithm.doublets(study, algorithm.true_poles(study, place), place),
-        # The paper does state this radius.
-        "contour_condition": conditioning.on_contour(stated, place),
-        "pole_counts": background.pole_counts(place),
-        "flat_limits": background.flat_limits(place, only_flat=True),
-        "poisson_weights": stencil.errors_on(neighbours, hfd),
-    }
-    if pole["pole"].notna().all():
-        tables["pole_error"] = accuracy.beside_pole(study, exact, pole, place)
-        tables["pole_count_error"] = accuracy.by_pole_count(study, exact, pole, place)
-    stored = {name: table.to_dict("list") for name, table in tables.items()}
-    about = {"setup": int(setup), "kind": drawn.kind, "radius": study.radius}
-    return json.dumps(about | {"tables": stored}, default=float)
+    tables: dict[str, dict[str, Any]],
+    disk_nodes: pd.DataFrame,
+    output: Path,
+    **files: Path,
+) -> None:
+    """A zip file of one set-up's tables. `tables` has the declaration of each that is flagged.
+
+    A table that makes no sense in this set-up is left out, with all that need it.
+    """
+    main, usual = chosen(disk, disk_nodes)
+    drawn = draw(settings, int(setup), main)
+    changes = {"disk": drawn.changes, "reference": settings.reference.model_dump()}
+
+    @cache
+    def make(name: str) -> pd.DataFrame:
+        if name == "disk_nodes":
+            return drawn.disk.table()
+        declared = tables[name]
+        varied = {
+            section: {
+                key: value
+                if key in declared["stated"]
+                else changes.get(section, {}).get(key, value)
+                for key, value in values.items()
+            }
+            for section, values in declared["settings"].items()
+        }
+        inputs = {key: files[key] if key in files else make(key) for key in declared["inputs"]}
+        offered = {"in_ensemble": True, "seed": [settings.seed, int(setup)]}
+        return bind(declared | {"settings": varied}, inputs, **offered)()
+
+    with zipfile.ZipFile(output, "w") as archive, TemporaryDirectory() as folder:
+        for name, declared in tables.items():
+            try:
+                frame = make(name)
+            except Unsuitable:
+                continue
+            path = Path(folder, f"{name}.parquet")
+            write_table(path, frame, imported(declared["function"]).schema, {})
+            archive.write(path, path.name)
+        about = {
+            "setup": int(setup),
+            "kind": drawn.kind,
+            "radius": drawn.changes.get("radius", usual),
+        }
+        archive.writestr("about.json", json.dumps(about))

@@ -1,14 +1,14 @@
-"""The paper's advice on RA's free choices: the denominator's degree and the radius."""
+"""The paper's advice on RA's free choices: the denominator's degree, the radius and the kernel."""
 
 import numpy as np
 import pandas as pd
 
 from rbfra.kernels import KERNELS
 from rbfra.methods.rational.shared import contour_points, fit_shared
-from workflow.config.replication import DiskSettings
+from workflow.config.disk import DiskSettings
 from workflow.core.schema import Close, Envelope, produces
-from workflow.experiments.accuracy import kernel_radius
-from workflow.experiments.disk import MEASURED, Disk, Reference, plain_ra
+from workflow.experiments.accuracy import norms
+from workflow.experiments.disk.setup import Disk, ExactInterpolant, plain_ra
 
 DEGREE_SHARES = (1 / 16, 1 / 8, 1 / 4, 3 / 8, 1 / 2)
 # Multiples of the rule's radius. The kernels with a singularity meet it at 1 / 0.95.
@@ -22,15 +22,18 @@ FLAT = 0.15
     keys={"kernel": str, "solves": int, "share": float},
     values={"error": Envelope(along="share")},
 )
-def degrees(settings: DiskSettings, reference: pd.DataFrame, disk: Disk = MEASURED) -> pd.DataFrame:
+def degree_error(
+    settings: DiskSettings, disk_nodes: pd.DataFrame, reference: pd.DataFrame
+) -> pd.DataFrame:
     rows = []
     for kernel in (kernel.name for kernel in KERNELS):
-        radius = kernel_radius(settings, disk, kernel)
-        exact = Reference(reference[reference["epsilon"] <= 0.75 * radius], kernel)
+        disk = Disk.of(disk_nodes, kernel)
+        radius = disk.radius(settings)
+        exact = ExactInterpolant(reference[reference["epsilon"] <= 0.75 * radius], kernel)
         for solves in settings.kernel_solves:
             points = contour_points(2 * solves)
             runs = [
-                disk.samples(radius * points, kernel=kernel, ordering=ordering)
+                disk.samples(radius * points, ordering=ordering)
                 for ordering in range(settings.orderings)
             ]
             for share in DEGREE_SHARES:
@@ -46,11 +49,14 @@ def degrees(settings: DiskSettings, reference: pd.DataFrame, disk: Disk = MEASUR
     keys={"kernel": str, "multiple": float},
     values={"error": Envelope(along="multiple"), "radius": Close(rtol=0.02)},
 )
-def radii(settings: DiskSettings, reference: pd.DataFrame, disk: Disk = MEASURED) -> pd.DataFrame:
+def radius_error(
+    settings: DiskSettings, disk_nodes: pd.DataFrame, reference: pd.DataFrame
+) -> pd.DataFrame:
     rows = []
     for kernel in KERNELS:
-        exact = Reference(reference[reference["epsilon"] <= FLAT], kernel.name)
-        by_rule = disk.rule_radius(kernel.name)
+        exact = ExactInterpolant(reference[reference["epsilon"] <= FLAT], kernel.name)
+        disk = Disk.of(disk_nodes, kernel.name)
+        by_rule = disk.rule_radius()
         for multiple in ENTIRE_MULTIPLES if kernel.entire else OTHER_MULTIPLES:
             radius = multiple * by_rule
             method = plain_ra(settings.solves, radius)
@@ -58,3 +64,23 @@ def radii(settings: DiskSettings, reference: pd.DataFrame, disk: Disk = MEASURED
             keys = {"kernel": kernel.name, "multiple": multiple}
             rows.append(keys | {"error": error, "radius": radius})
     return pd.DataFrame(rows)
+
+
+@produces(
+    "Two-norm of the errors against the exact interpolant, over the same share of the contour's "
+    "radius as in `convergence`.",
+    keys={"kernel": str, "method": str, "solves": int},
+    values={"error": Envelope(along="solves")},
+)
+def kernel_convergence(
+    settings: DiskSettings,
+    disk_nodes: pd.DataFrame,
+    reference: pd.DataFrame,
+    in_ensemble: bool = False,
+) -> pd.DataFrame:
+    frames = []
+    for disk in (Disk.of(disk_nodes, kernel.name) for kernel in KERNELS if not kernel.entire):
+        counts, radius = settings.kernel_solves, disk.radius(settings)
+        table = norms(reference, disk, counts, radius, settings.orderings, in_ensemble)
+        frames.append(table.assign(kernel=disk.kernel))
+    return pd.concat(frames)

@@ -20,12 +20,12 @@ STEPS = {
 }
 
 
-def contour(contour_samples: pd.DataFrame, true_poles: pd.DataFrame) -> Figure:
+def fig03_contour(contour_samples: pd.DataFrame, true_poles: pd.DataFrame) -> Figure:
     """Poles and samples.
 
     RA's contour for the Gaussian interpolant on the 62 nodes. Only samples in the first quadrant
     cost a solve; symmetry gives the others. The rings are the poles that all entries share,
-    located by two separate fits with 40 digits.
+    located by two separate fits to double-double samples.
     """
     figure, (axes,) = panels(size=(4.8, 4.6))
     points = (contour_samples["real"] + 1j * contour_samples["imag"]).to_numpy()
@@ -35,13 +35,14 @@ def contour(contour_samples: pd.DataFrame, true_poles: pd.DataFrame) -> Figure:
     axes.plot(mirrored.real, mirrored.imag, ".", color=GREY, markersize=3, label="By symmetry")
     x, y = true_poles["real"], true_poles["imag"]
     look: Look = {"color": VERMILION, "markerfacecolor": "none", "markersize": 6}
-    axes.plot(np.r_[x, x, -x, -x], np.r_[y, -y, y, -y], "o", label="Poles", **look)
+    if x.notna().any():
+        axes.plot(np.r_[x, x, -x, -x], np.r_[y, -y, y, -y], "o", label="Poles", **look)
     axes.set(xlabel=REAL, ylabel=IMAGINARY, aspect="equal")
     legend_below(figure)
     return figure
 
 
-def coupled_system(fit_matrices: pd.DataFrame) -> Figure:
+def fig04_system(fit_matrices: pd.DataFrame) -> Figure:
     """The coupled system.
 
     The actual matrix of a small fit, with three entries of the interpolant. Each entry has its own
@@ -54,7 +55,7 @@ def coupled_system(fit_matrices: pd.DataFrame) -> Figure:
     return figure
 
 
-def steps(fit_matrices: pd.DataFrame) -> Figure:
+def fig05_steps(fit_matrices: pd.DataFrame) -> Figure:
     """The five steps of the fit.
 
     The system of Figure 4 after each step. The rotation frees some rows of every numerator.

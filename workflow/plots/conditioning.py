@@ -1,32 +1,30 @@
-"""Figures 1, 2 and 6: the nodes, and the conditioning of their matrix."""
+"""Figures 1 and 6: the conditioning of the matrix. Also the flat limits of three kernels."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.contour import QuadContourSet
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 
+from workflow.core.plotted import drawn_from
+from workflow.core.tables import departures
 from workflow.plots.style import (
     BLACK,
-    BLUE,
     EPSILON,
-    GREY,
     IMAGINARY,
-    KERNEL_LABELS,
     REAL,
     SERIES,
-    VERMILION,
     Look,
     legend_below,
     line,
     panels,
 )
+from workflow.toolkit.labels import KERNEL_LABELS
 
 LOG_CONDITION = r"$\log_{10}\,\mathrm{cond}\,A(\varepsilon)$"
 
 
-def exponents(exponent_formula: pd.DataFrame, exponents: pd.DataFrame) -> Figure:
+def fig01_exponents(exponent_formula: pd.DataFrame, exponents: pd.DataFrame) -> Figure:
     """How fast the condition number grows.
 
     As ε shrinks, cond A(ε) grows like ε to the power −p. The steps are the formula for p with N
@@ -58,23 +56,7 @@ def exponents(exponent_formula: pd.DataFrame, exponents: pd.DataFrame) -> Figure
     return figure
 
 
-def nodes(disk_nodes: pd.DataFrame) -> Figure:
-    """The 62 nodes.
-
-    The interpolation nodes in the unit disk, and the 41 points at which errors are measured.
-    Both sets were read from figures in an earlier paper by the same authors.
-    """
-    figure, (axes,) = panels(size=(4.2, 4.0))
-    axes.add_patch(Circle((0, 0), 1, fill=False, color=GREY))
-    for role, marker, color in (("node", "o", BLUE), ("evaluation point", "x", VERMILION)):
-        rows = disk_nodes[disk_nodes["role"] == role]
-        axes.plot(rows["x"], rows["y"], marker, color=color, label=f"{len(rows)} {role}s")
-    axes.set(xlabel="$x$", ylabel="$y$", aspect="equal")
-    legend_below(figure)
-    return figure
-
-
-def surface(condition_surface: pd.DataFrame, contour_condition: pd.DataFrame) -> Figure:
+def fig06_condition(condition_surface: pd.DataFrame, contour_condition: pd.DataFrame) -> Figure:
     """The condition number over the complex plane.
 
     The Gaussian matrix of the 62 nodes. (a) The central tower is the flat regime, the ridges
@@ -89,8 +71,14 @@ def surface(condition_surface: pd.DataFrame, contour_condition: pd.DataFrame) ->
     axis = np.r_[-quadrant.columns[:0:-1], quadrant.columns]
     height = np.pad(quadrant.to_numpy(), (len(quadrant) - 1, 0), mode="reflect")
     look: Look = {"cmap": "viridis", "vmin": 1, "vmax": 17, "linewidth": 0, "antialiased": False}
-    left.plot_surface(
+    surface = left.plot_surface(
         *np.meshgrid(axis, axis), height, rcount=141, ccount=141, rasterized=True, **look
+    )
+    # The other quadrants are its mirror images.
+    drawn_from(
+        surface,
+        *np.meshgrid(quadrant.columns, quadrant.index),
+        height[-len(quadrant) :, -len(quadrant) :],
     )
     left.set(xlabel=REAL, ylabel=IMAGINARY, title=f"(a) {LOG_CONDITION}")
     left.locator_params(nbins=5)
@@ -118,7 +106,7 @@ def _grid(condition_surface: pd.DataFrame) -> pd.DataFrame:
     return grid.clip(1, 17)
 
 
-def flat_limits(flat_limits: pd.DataFrame) -> Figure:
+def plot_flat_limits(flat_limits: pd.DataFrame) -> Figure:
     """The example that the paper cites for flat MQ and IQ.
 
     Figure 8 of the 2004 preprint again: the RMS error over the unit disk, on the 62 nodes. The
@@ -138,7 +126,8 @@ def flat_limits(flat_limits: pd.DataFrame) -> Figure:
         axes.semilogy(rows["epsilon"], rows["error"], **line("exact", linestyle="-"))
         axes.semilogy(rows["epsilon"], rows["contour_pade_error"], **line("cp-published"))
         look: Look = {"color": BLACK, "fillstyle": "none", "markersize": 8}
-        axes.plot(*zip(*points, strict=True), "o", label="The 2004 preprint", **look)
+        if "disk.nodes" not in departures([flat_limits]):
+            axes.plot(*zip(*points, strict=True), "o", label="The 2004 preprint", **look)
         axes.set(xlabel=EPSILON, title=KERNEL_LABELS[kernel])
     grid[0].set_ylabel("RMS error")
     legend_below(figure)

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from workflow.plots.style import GREY, kernel_line, legend_below, line, panels
 
 
-def parameters(
+def plot_parameters(
     degree_error: pd.DataFrame, radius_error: pd.DataFrame, kernel_convergence: pd.DataFrame
 ) -> Figure:
     """The paper's advice on parameters.
@@ -30,7 +30,9 @@ def parameters(
     for method in "ra", "cp-published":
         look = line(method)
         for kernel, rows in kernel_convergence.query("method == @method").groupby("kernel"):
-            style = kernel_line(kernel, linestyle=look["linestyle"], label="_")
+            style = kernel_line(
+                kernel, linestyle=look["linestyle"], label=f"_{look['label']}, {kernel}"
+            )
             right.semilogy(rows["solves"], rows["error"], **style)
         right.plot([], [], **line(method, color=GREY, label=f"(c) {look['label']}"))
     right.set(xlabel="$K/2$", ylabel="Two-norm of the errors", title="(c) Other kernels")

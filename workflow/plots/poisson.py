@@ -69,7 +69,7 @@ def _draw_balls(
     axes.set_axis_off()
 
 
-def shell(poisson_nodes: pd.DataFrame) -> Figure:
+def fig13_shell(poisson_nodes: pd.DataFrame) -> Figure:
     """The shell's nodes and one stencil.
 
     (a) The shell 0.55 ≤ r ≤ 1 with one octant cut away, which shows the inner sphere and the
@@ -97,7 +97,7 @@ def shell(poisson_nodes: pd.DataFrame) -> Figure:
     return figure
 
 
-def errors(
+def fig14_poisson(
     poisson_weights: pd.DataFrame, poisson_error: pd.DataFrame, poisson_condition: pd.DataFrame
 ) -> Figure:
     """HFD weights and Poisson's equation in the shell.
@@ -116,7 +116,9 @@ def errors(
     _draw_solutions(middle, poisson_error, safe_from(poisson_condition))
 
     grid = np.linspace(0, poisson_error.epsilon.max(), 161)
-    right.semilogy(grid, [gain_beyond(poisson_error, at) for at in grid], color=style.BLACK)
+    right.semilogy(
+        grid, [gain_beyond(poisson_error, at) for at in grid], color=style.BLACK, label="_Gain"
+    )
     label = "(c) Digits of Direct's weights"
     for digits, cut_off in cut_offs(poisson_weights).items():
         place = cut_off, gain_beyond(poisson_error, cut_off)
@@ -140,9 +142,15 @@ def _draw_solutions(axes: Axes, poisson_error: pd.DataFrame, cut_off: float) -> 
     places = np.union1d(ra.epsilon, [cut_off] if cut_off < ra.epsilon.max() else [])
     errors = np.exp(np.interp(places, ra.epsilon, np.log(ra.error)))
     for method, part in ("ra", ~(places > cut_off)), ("direct", places >= cut_off):
-        axes.semilogy(places[part], errors[part], **line(method, label="_"))
-    hollow = {"linestyle": "none", "markerfacecolor": "none", "markersize": 6, "label": None}
-    axes.semilogy(direct.epsilon, direct.error, **line("direct", markers=True, **hollow))
+        if part.any():
+            label = "_With RA's weights, where Direct's are " + (
+                "unsafe" if method == "ra" else "safe"
+            )
+            axes.semilogy(places[part], errors[part], **line(method, label=label))
+    hollow = {"linestyle": "none", "markerfacecolor": "none", "markersize": 6}
+    if direct.error.notna().any():
+        look = line("direct", markers=True, label="_With Direct's weights", **hollow)
+        axes.semilogy(direct.epsilon, direct.error, **look)
     for method, failed in poisson_error[poisson_error.outcome != "converged"].groupby("method"):
         look = line(str(method))
         axes.plot(
@@ -157,7 +165,7 @@ def _draw_solutions(axes: Axes, poisson_error: pd.DataFrame, cut_off: float) -> 
     axes.set(xlabel=EPSILON, ylabel="Relative two-norm error", title="(b) The Poisson solution")
 
 
-def convergence(poisson_convergence: pd.DataFrame) -> Figure:
+def plot_poisson_convergence(poisson_convergence: pd.DataFrame) -> Figure:
     """Convergence of the Poisson solution.
 
     The error (a) and the solver's iterations (b) as the shell is refined, with RA's weights and the
@@ -168,7 +176,7 @@ def convergence(poisson_convergence: pd.DataFrame) -> Figure:
     for index, (epsilon, curve) in enumerate(curves):
         look = {"color": SERIES[index % len(SERIES)], "marker": "os^vD"[index % 5]}
         left.loglog(curve.nodes, curve.error, label=f"{EPSILON} = {epsilon:g}", **look)
-        right.semilogx(curve.nodes, curve.iterations, **look)
+        right.semilogx(curve.nodes, curve.iterations, label=f"_{EPSILON} = {epsilon:g}", **look)
     ends = curve.iloc[[0, -1]]
     for order, dashes in ((4, ":"), (6, "--")):
         guide = (ends.spacing / ends.spacing.iloc[0]) ** order * poisson_convergence.error.max()

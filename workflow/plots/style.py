@@ -1,9 +1,7 @@
 """The look of every figure, and one colour and line style per method."""
 
 import zlib
-from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -11,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from workflow.core.paths import atomic
+from workflow.core.plotted import Panel
+from workflow.toolkit.labels import KERNEL_LABELS
 
 # Okabe and Ito's palette, then Paul Tol's muted one; both are safe for colour-blind readers.
 BLACK, ORANGE, SKY, GREEN = "#000000", "#E69F00", "#56B4E9", "#009E73"
@@ -57,18 +56,6 @@ METHODS: dict[str, tuple[str, str, Any, str]] = {
     "rbflab": ("rbflab", INDIGO, ":", "2"),
     "python-flint": ("Direct, python-flint", WINE, ":", "3"),
 }
-KERNEL_LABELS = {
-    "gaussian": "GA",
-    "inverse_quadratic": "IQ",
-    "inverse_multiquadric": "IMQ",
-    "multiquadric": "MQ",
-}
-TASK_LABELS = {
-    "fd": "FD weights",
-    "hfd": "HFD weights",
-    "smooth": "smooth data",
-    "rough": "random data",
-}
 EPSILON = r"$\varepsilon$"
 REAL, IMAGINARY = f"Re {EPSILON}", f"Im {EPSILON}"
 
@@ -94,7 +81,10 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """A figure and the flat list of its axes. `size` is that of one panel, in inches."""
     figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.3), layout="constrained")
-    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    each = options.pop("subplot_kw", None) or {"axes_class": Panel}
+    return figure, list(
+        figure.subplots(rows, columns, squeeze=False, subplot_kw=each, **options).flat
+    )
 
 
 def legend_below(figure: Figure, columns: int = 4) -> None:
@@ -124,15 +114,3 @@ def house_style() -> AbstractContextManager[None]:
         "savefig.dpi": 140,
     }
     return mpl.rc_context(settings)
-
-
-def draw(plot: Callable[[], Figure], paths: Iterable[Path]) -> None:
-    """Call `plot` in the house style, and save its figure to each path."""
-    with house_style():
-        figure = plot()
-        for path in paths:
-            # Without a date, the same tables give the same bytes.
-            undated = {"CreationDate": None} if path.suffix == ".pdf" else {}
-            with atomic(path) as scratch:
-                figure.savefig(scratch, metadata=undated)
-            figure.set_layout_engine("none")

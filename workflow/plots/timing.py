@@ -8,7 +8,7 @@ from workflow.plots.style import EPSILON, legend_below, line, panels
 UNDRAWN = ("samples", "direct-mp-half", "direct-bare", "ra-bare")
 
 
-def wall_time(wall_time: pd.DataFrame) -> Figure:
+def fig12_wall_time(wall_time: pd.DataFrame) -> Figure:
     """Wall time in three dimensions.
 
     Gaussian interpolation from N Halton nodes to N other points, on one thread, with 32 solves on a

@@ -3,13 +3,14 @@
 import shutil
 from pathlib import Path
 
+from workflow.core.durations import store_seconds
 from workflow.core.paths import atomic, write_text
 from workflow.core.tables import read_table
 
 HEADER = "<!-- Generated from the reference tables by `snakemake bless`. Do not edit. -->\n\n"
 
 
-def bless(root: str, scale: str, products: list[str]) -> str:
+def bless(root: str, scale: str, products: list[str], rules: list[str]) -> str:
     """Copy `products` into the repository at `root`, and say what was stored."""
     tables, pictures, pages = (
         [Path(product) for product in products if product.endswith(suffix)]
@@ -18,6 +19,7 @@ def bless(root: str, scale: str, products: list[str]) -> str:
     for table in tables:  # one that cannot be read must not cost a good reference
         read_table(table)
     _mirror(tables, Path(root, "data", "reference", scale), "*.parquet")
+    store_seconds(scale, rules, Path(root, "data", "reference", scale))
     stored = f"Stored {len(tables)} tables in data/reference/{scale}/"
     if scale != "paper":
         return stored + ".\n"

@@ -56,6 +56,8 @@ def _faults(fresh: Path, reference: Path, recipe: Recipe) -> Iterable[str]:
     if parts := differing(metadata(new).get("recipe"), recipe):
         return [f"the table is stale: it was made with other {', '.join(parts)}"]
     faults = list(differences(new, old, schema_of(new)))
-    if faults and metadata(new)["parameters"] != metadata(old)["parameters"]:
+    ours, theirs = (metadata(table)["parameters"] for table in (new, old))
+    differ = any(theirs.get(key) != value for key, value in ours.items())
+    if faults and (differ or metadata(new).get("changed")):
         faults.insert(0, "the reference was computed with other settings")
     return faults

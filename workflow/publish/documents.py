@@ -1,80 +1,46 @@
-"""The ledger and the gallery, as Markdown."""
+"""The values for the templates of the ledger and the gallery."""
 
+from collections.abc import Collection
 from typing import Any
 
 import pandas as pd
 
-from workflow.core.claim import REPRODUCED
-from workflow.core.markdown import escape, image, markdown_table, measured_on
 from workflow.core.plan import Exhibit
+from workflow.core.tables import departures, in_words
 from workflow.publish import summary
-from workflow.publish.ledger import findings
-
-_COLUMNS = {
-    "section": "Section",
-    "statement": "Claim",
-    "paper": "The paper",
-    "measured": "Measured",
-    "rule": "Rule",
-    "share": "Holds in",
-    "other_share": "On other nodes",
-}
+from workflow.publish.ledger import all_claims, findings
 
 
-def ledger_page(ledger: pd.DataFrame, scale: str, **tables: pd.DataFrame) -> str:
-    opening = (f"- **{lead}:** {escape(text)}" for lead, text in summary.paragraph(ledger))
-    parts = [
-        "# Ledger of claims",
-        summary.tally(ledger),
-        "\n".join(opening),
-        image("verdicts", "The share of its range in which each claim holds"),
-        summary.DEFINITIONS,
-        "[The glossary](glossary.md) defines the other terms, and [Departures](departures.md) "
-        "gives each range and its reason. A measured value of one of "
-        "the paper's experiments is that of [the main set-up](departures.md#the-ensemble). The "
-        f"rules are in `workflow/claims/`. Scale: {scale}. {measured_on(ledger)}",
-    ]
-    for heading, rows in summary.grouped(ledger).items():
-        parts.append(f"## {heading}")
-        parts += [_exception(row) for row in rows if row["verdict"] != REPRODUCED]
-        if held := [row for row in rows if row["verdict"] == REPRODUCED]:
-            table = pd.DataFrame(held)[list(_COLUMNS)].replace("", None).dropna(axis=1, how="all")
-            parts += ["### Reproduced", markdown_table(table.rename(columns=_COLUMNS))]
-            notes = [
-                f"- **{escape(row['statement'])}.** {'Fails: ' * bool(row['fails'])}"
-                + escape(f"{row['fails']} {row['reason']}")
-                for row in held
-                if row["fails"] or row["reason"]
-            ]
-            parts += ["\n".join(notes)] * bool(notes)
-    if found := findings(tables):
-        parts += ["## Findings", "Our own observations. The paper does not claim them."]
-        parts.append("\n".join(f"- **{escape(title)}.** {escape(text)}" for title, text in found))
-    return "\n\n".join(parts) + "\n"
+def page_ledger(
+    ledger: pd.DataFrame, scale: str, varied: Collection[str] = (), **tables: pd.DataFrame
+) -> dict[str, object]:
+    """`varied` are the tables that each set-up of the ensemble makes again."""
+    claims = all_claims()
+
+    def judged_over(name: str) -> str:
+        read = claims[name].tables if name in claims else []
+        again = ", in every set-up" * any(table in varied for table in read)
+        return f"`{name}`: {', '.join(f'`{table}`' for table in read)}{again}"
+
+    changed = {key: value for key, value in departures([ledger]).items() if key != "scale"}
+    return {
+        "ledger": ledger,
+        "scale": scale,
+        "changed": in_words(changed),
+        "tally": summary.tally(ledger),
+        "paragraph": summary.paragraph(ledger),
+        "definitions": summary.DEFINITIONS,
+        "groups": summary.grouped(ledger.assign(range=ledger["claim"].map(judged_over))),
+        "columns_of": _columns_of,
+        "findings": findings(tables),
+    }
 
 
-def _exception(row: dict[str, Any]) -> str:
-    labels = {**_COLUMNS, "fails": "Fails", "reason": "Why"}
-    lines = (
-        f"- **{label}:** {escape(row[key])}"
-        for key, label in labels.items()
-        if row[key] and key != "statement"
-    )
-    return f"### {row['verdict'].capitalize()}: {escape(row['statement'])}\n\n" + "\n".join(lines)
+def _columns_of(rows: list[dict[str, Any]], labels: dict[str, str]) -> pd.DataFrame:
+    """Under these labels, less any that is empty."""
+    table = pd.DataFrame(rows)[list(labels)].replace("", None).dropna(axis=1, how="all")
+    return table.rename(columns=labels)
 
 
-def gallery_page(exhibits: list[dict[str, Any]]) -> str:
-    parts = [
-        "# Gallery",
-        "Every figure at the paper's scale. `envs/run snakemake TARGET --cores all` computes and "
-        "draws one. With `--config tables=reference` it is drawn from the committed tables.",
-    ]
-    for item in (Exhibit(**fields) for fields in exhibits):
-        tables = ", ".join(f"`{name}`" for name in item.tables)
-        parts += [
-            f"## {escape(item.heading)}",
-            image(item.name, item.title),
-            escape(item.caption),
-            f"Target: `{item.target}`. Tables: {tables}.",
-        ]
-    return "\n\n".join(parts) + "\n"
+def page_gallery(exhibits: list[dict[str, Any]]) -> dict[str, object]:
+    return {"figures": [Exhibit(**fields) for fields in exhibits]}

@@ -9,18 +9,16 @@ from typing import Any
 from workflow.core.freshness import Freshness
 from workflow.core.paths import INSTALLED, ROOT
 from workflow.core.plan import Exhibit, Plan
-from workflow.core.settings import load
-from workflow.core.sources import claim_files, claim_tables
+from workflow.core.sources import claim_modules, claim_tables
 
 
-def declare(plan: Plan, freshness: Freshness) -> None:
+def declare(plan: Plan, freshness: Freshness, targets: Collection[str]) -> None:
     """The ledger, the gallery, `bless`, and a report and a comparison with and without extras."""
     _ledger(plan)
-    plan.pages["gallery"] = False
-    plan.step(
+    plan.page(
         "page_gallery",
-        "publish.documents:gallery_page",
-        plan.document("gallery"),
+        "workflow.publish.documents",
+        tables=[],
         arguments={"exhibits": [asdict(item) for item in _shown(plan, extras=True)]},
         local=True,
     )
@@ -29,16 +27,26 @@ def declare(plan: Plan, freshness: Freshness) -> None:
         _report(plan, tables, extras)
         _comparison(plan, freshness, tables, extras)
     products = plan.products(extras=True)
+    rules = [job.rule for job in plan.behind(products)]
     plan.step(
         "store_references",
         "publish.bless:bless",
         plan.scratch("bless.txt"),
-        arguments={"root": str(ROOT), "scale": plan.scale, "products": products},
+        arguments={"root": str(ROOT), "scale": plan.scale, "products": products, "rules": rules},
         depends=products,
         temporary=True,
         local=True,
         refusal=why_not_bless(plan),
     )
+    # At the paper's scale `check` covers `extras` only in a run that builds them anyway.
+    checks_extras = plan.scale == "quick" or not {"extras", "bless"}.isdisjoint(targets)
+    plan.goals |= {
+        "all": [*plan.products(extras=False), plan.report(extras=False)],
+        "paper": plan.of_the_paper(),
+        "extras": [*products, plan.report(extras=False), plan.report(extras=True)],
+        "check": [plan.comparison(extras=checks_extras)],
+        "bless": [plan.scratch("bless.txt")],
+    }
 
 
 def closing_message(plan: Plan, extras: bool) -> str:
@@ -55,13 +63,12 @@ def why_not_bless(plan: Plan, free: Collection[str] = ()) -> str:
         return "bless changes the repository, so it needs a checkout"
     if plan.config.run.tables == "reference":
         return "bless needs tables=computed or tables=existing"
-    defaults, given = load({"scale": plan.scale}).sections, plan.config.sections
-    changed = [name for name in defaults if name not in free and defaults[name] != given[name]]
+    changed = sorted({name.partition(".")[0] for name in plan.config.changed} - set(free))
     return f"bless stores the committed settings only, and {changed} are overridden" * bool(changed)
 
 
 def _comparison(plan: Plan, freshness: Freshness, tables: list[str], extras: bool) -> None:
-    makers = {name: freshness.maker(plan.table(name)) for name in tables}
+    makers = {name: plan.maker(plan.table(name)) for name in tables}
     plan.step(
         "compare_extras" if extras else "compare",
         "publish.check:summary",
@@ -85,16 +92,14 @@ def _ledger(plan: Plan) -> None:
     """It is the same in every run: a table that a claim reads belongs to `all`."""
     read = [name for name in plan.tables if name in {*claim_tables(), "robustness"}]
     plan.tables |= dict.fromkeys([*read, "ledger"], False)
-    plan.pages["ledger"] = False
-    options: dict[str, Any] = {"depends": claim_files(), "local": True}
-    if plan.config.run.tables != "reference":
-        plan.step("ledger", "publish.ledger:build", plan.table("ledger"), tables=read, **options)
-    plan.step(
+    options: dict[str, Any] = {"code": claim_modules(), "local": True}
+    runs = plan.config.run.tables != "reference"
+    plan.step("ledger", "publish.ledger", plan.table("ledger"), tables=read, runs=runs, **options)
+    plan.page(
         "page_ledger",
-        "publish.documents:ledger_page",
-        plan.document("ledger"),
+        "workflow.publish.documents",
         tables=[*read, "ledger"],
-        arguments={"scale": plan.scale},
+        arguments={"scale": plan.scale, "varied": [job.rule for job in plan.jobs if job.ensemble]},
         **options,
     )
 
@@ -127,6 +132,7 @@ def _report(plan: Plan, tables: list[str], extras: bool) -> None:
             "options": "--cores all" + (f" --config{config}" if config else ""),
             "redrawn": plan.config.run.tables == "reference",
         },
-        depends=[ROOT / "workflow" / "publish" / "report.html.jinja", *claim_files()],
+        depends=[ROOT / "workflow" / "publish" / "report.html.jinja"],
+        code=claim_modules(),
         local=True,
     )

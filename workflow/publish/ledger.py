@@ -49,7 +49,7 @@ def all_claims() -> dict[str, Claim]:
         **{name: Ignored(int) for name in ("setups", "holds", "other_setups", "other_holds")},
     },
 )
-def build(**tables: pd.DataFrame) -> pd.DataFrame:
+def ledger(**tables: pd.DataFrame) -> pd.DataFrame:
     return judge_claims(all_claims(), tables)
 
 

@@ -9,7 +9,7 @@ import jinja2
 import pandas as pd
 
 from workflow.core.plan import Exhibit
-from workflow.core.tables import metadata
+from workflow.core.tables import departures, in_words, metadata
 from workflow.publish import summary
 from workflow.publish.ledger import findings
 
@@ -44,6 +44,9 @@ def page(
     return environment.get_template("report.html.jinja").render(
         scale=scale,
         redrawn=redrawn,
+        changed=in_words(
+            {key: value for key, value in departures(tables.values()).items() if key != "scale"}
+        ),
         tally=summary.tally(tables["ledger"]),
         paragraph=summary.paragraph(tables["ledger"]),
         definitions=summary.DEFINITIONS,

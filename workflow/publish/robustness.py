@@ -1,16 +1,16 @@
 """Judge the claims again in each set-up of the ensemble."""
 
 import json
+import zipfile
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
 import pandas as pd
 
-from workflow.config.replication import EnsembleSettings
 from workflow.core.schema import Close, Exact, Ignored, produces
+from workflow.core.tables import read_table
 from workflow.publish.ledger import all_claims
-
-# A set-up makes this table on a random stencil of the shell, whatever it does to the disk.
-_STENCIL_TABLES = {"poisson_weights"}
 
 
 @produces(
@@ -24,21 +24,31 @@ _STENCIL_TABLES = {"poisson_weights"}
         "verdict": Ignored(str),
     },
 )
-def build(settings: EnsembleSettings, setups: list[Path], **fixed: pd.DataFrame) -> pd.DataFrame:
-    """`fixed` are tables that no set-up changes. `settings` is taken to be recorded."""
+def robustness(setups: list[Path], on_disk: list[str], **fixed: pd.DataFrame) -> pd.DataFrame:
+    """`fixed` are tables that no set-up changes.
+
+    A set-up's kind says what it does to the tables `on_disk`. The others take a random stencil.
+    """
     rows = []
     for path in setups:
-        setup = json.loads(path.read_text(encoding="utf-8"))
-        varied = {name: pd.DataFrame(columns) for name, columns in setup.pop("tables").items()}
+        setup, varied = _unpacked(path)
         tables = fixed | varied
         for name, claim in all_claims().items():
             changed = set(claim.tables) & set(varied)
             if not changed or not set(claim.tables) <= set(tables):
                 continue
             found = claim.test(*(tables[needed].copy() for needed in claim.tables))
-            about = setup | ({"kind": "other stencils"} if changed <= _STENCIL_TABLES else {})
+            about = setup | ({} if changed & set(on_disk) else {"kind": "other stencils"})
             rows += [
                 {"claim": name, "case": case, "margin": margin, "verdict": found.verdict} | about
                 for case, margin in enumerate(found.margins)
             ]
     return pd.DataFrame(rows)
+
+
+def _unpacked(path: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    """What a set-up is, and its tables."""
+    with zipfile.ZipFile(path) as archive, TemporaryDirectory() as folder:
+        archive.extractall(folder)
+        tables = {file.stem: read_table(file) for file in Path(folder).glob("*.parquet")}
+        return json.loads(archive.read("about.json")), tables

@@ -1,7 +1,7 @@
 # The paper's own MATLAB, under Octave. Only the two targets at the end need either.
 
-from workflow.authors.listing import source_paths
-from workflow.authors.ready import when_ready
+from workflow.experiments.authors.listing import source_paths
+from workflow.experiments.authors.ready import when_ready
 
 matlab = sections["authors"].matlab
 authors_folder = f"{plan.table_folder}/authors"
@@ -11,33 +11,48 @@ authors_tables = {
 }
 from_source = {
     "arguments": {"source": matlab},
+    "reads": ["authors.matlab"],
     "depends": [
-        ROOT / "workflow/authors/run_requests.m",
+        ROOT / "workflow/experiments/authors/run_requests.m",
         *(source_paths(matlab) if matlab else ()),
     ],
 }
 
-for name, needs in {
-    "errors": ["reference", "imaginary_pole"],
-    "convergence": ["reference"],
-}.items():
-    rule_name = f"authors_{name}"
-    options = {"settings": "disk", "tables": needs, **from_source}
-    step(rule_name, f"authors.tables:{name}", authors_tables[rule_name], **options)
-for name in "examples", "provenance":
-    step(
-        f"authors_{name}",
-        f"authors.tables:{name}",
-        authors_tables[f"authors_{name}"],
-        **from_source,
-    )
+step(
+    "authors_errors",
+    "experiments.authors.tables",
+    authors_tables["authors_errors"],
+    settings=sections["disk"].contour_and(
+        "orderings",
+        "compared_solves",
+        "quad_solves",
+        "pole_solves",
+        "pole_distance",
+        "per_entry_solves",
+    ),
+    tables=["disk_nodes", "reference", "imaginary_pole"],
+    **from_source,
+)
+step(
+    "authors_convergence",
+    "experiments.authors.tables",
+    authors_tables["authors_convergence"],
+    settings=sections["disk"].contour_and("orderings", "convergence_solves"),
+    tables=["disk_nodes", "reference"],
+    **from_source,
+)
+for name in "authors_examples", "authors_provenance":
+    step(name, "experiments.authors.tables", authors_tables[name], **from_source)
+their_map = {"scope": ["epsilon", "flat_epsilon", "node_sets", "largest", "sizes"]}
 authors_share = scratch("authors_{kernel}.{node_set}.json")
-step("authors_share", "authors.tables:map_share", authors_share, settings="scope", **from_source)
+step(
+    "authors_share", "experiments.authors.tables", authors_share, settings=their_map, **from_source
+)
 step(
     "authors_map",
-    "authors.tables:error_map",
+    "experiments.authors.tables",
     authors_tables["authors_map"],
-    settings="scope",
+    settings=their_map,
     inputs={
         "shares": expand(
             authors_share,
@@ -48,6 +63,7 @@ step(
     local=True,
 )
 
+comparison = ROOT / "workflow/pages/authors-comparison.md.jinja"
 beside_authors = [
     "exact_error",
     "digits_error",
@@ -59,28 +75,33 @@ beside_authors = [
     "node_limit",
 ]
 page(
-    "authors-code",
-    "authors:page",
+    "page_authors_code",
+    "authors",
     tables=beside_authors,
     inputs=authors("errors", "convergence", "examples", "map", "provenance"),
+    depends=[comparison],
 )
 step(
     "authors_comparison",
-    "pages.authors:comparison",
+    "pages.authors:page_authors_code",
     f"{authors_folder}/comparison.md",
     tables=beside_authors,
     inputs=authors_tables,
+    template="workflow/pages/authors-comparison.md.jinja",
+    depends=[comparison],
     local=True,
 )
 step(
     "authors_store",
-    "authors.tables:store",
+    "experiments.authors.tables",
     scratch("stored_authors.txt"),
     arguments={"tables": list(authors_tables.values())},
     depends=list(authors_tables.values()),
     temporary=True,
     local=True,
 )
+plan.goals["authors_code"] = [f"{authors_folder}/comparison.md"]
+plan.goals["bless_authors_code"] = [scratch("stored_authors.txt")]
 
 
 rule authors_code:

@@ -1,23 +1,38 @@
-# How far each verdict depends on what the paper left unstated.
+# How far each verdict depends on what the paper left unstated. Every table that was declared with
+# `ensemble=True` is made again in each set-up.
 
-ensemble_file = scratch("ensemble_{setup}.json")
+flagged = {job.rule: job for job in plan.jobs if job.ensemble}
+unvaried = {
+    name: path
+    for job in flagged.values()
+    for name, path in job.inputs.items()
+    if name not in flagged
+}
+ensemble_file = scratch("ensemble_{setup}.zip")
 step(
     "ensemble_setup",
-    "experiments.ensemble:measure",
+    "experiments.ensemble",
     ensemble_file,
-    settings="ensemble",
-    inputs={"nodes": scratch("poisson_nodes.npy")},
-    arguments={name: sections[name].model_dump(mode="json") for name in ("disk", "poisson")},
-    depends=[NODES / "disk62.csv", NODES / "disk41.csv"],
+    settings={"ensemble": None} | sections["disk"].contour_and(),
+    inputs=unvaried,
+    arguments={
+        "tables": {
+            name: job.call() | {"inputs": list(job.inputs), "stated": job.stated}
+            for name, job in flagged.items()
+        }
+    },
+    code=sorted({module for job in flagged.values() for module in job.modules()}),
+    depends=[path for job in flagged.values() for path in job.depends],
+    reads=[name for job in flagged.values() for name in job.setting_names()],
 )
-plan.derived(
+experiment(
     "robustness",
-    "publish.robustness:build",
-    settings="ensemble",
+    "workflow.publish.robustness",
     tables=["poisson_error"],
     inputs={"setups": expand(ensemble_file, setup=range(sections["ensemble"].setups))},
-    depends=claim_files(),
+    arguments={"on_disk": [name for name, job in flagged.items() if "disk_nodes" in job.inputs]},
+    code=claim_modules(),
     local=True,
 )
-figure("robustness", "robustness:margins", tables=["robustness", "ledger"])
-figure("verdicts", "robustness:verdicts", tables=["ledger"])
+figure("plot_robustness", "ensemble", tables=["robustness", "ledger"])
+figure("plot_verdicts", "ensemble", tables=["ledger"])

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from workflow.config.study import Settings
 from workflow.study.node_file import read_node_file
+from workflow.study.settings import Settings
 from workflow.study.table import NodeFileError
 
 _EXTREME = 1e100

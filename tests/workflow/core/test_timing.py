@@ -5,7 +5,7 @@ import pytest
 from threadpoolctl import threadpool_info
 
 from workflow.core import timing
-from workflow.core.plan import Job
+from workflow.core.declaration import Job
 
 
 def test_the_warm_up_is_not_timed_and_blas_is_pinned(monkeypatch):

@@ -2,16 +2,20 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 from workflow.core.settings import load
-from workflow.experiments import background, ensemble
-from workflow.experiments.disk import MEASURED, READING_ERROR, Disk
+from workflow.experiments import ensemble
+from workflow.experiments.conditioning import background
+from workflow.experiments.disk.setup import READING_ERROR, Disk
 
 SETTINGS = load({}).sections["ensemble"]
+MEASURED = Disk()
 
 
 def test_the_set_ups_are_distinct_repeatable_and_of_their_kind():
-    setups = [ensemble.draw(SETTINGS, index) for index in range(SETTINGS.setups)]
+    setups = [ensemble.draw(SETTINGS, index, MEASURED) for index in range(SETTINGS.setups)]
     assert len({setup.disk.nodes.tobytes() for setup in setups}) == len(setups) >= 20
-    np.testing.assert_array_equal(ensemble.draw(SETTINGS, 6).disk.nodes, setups[6].disk.nodes)
+    np.testing.assert_array_equal(
+        ensemble.draw(SETTINGS, 6, MEASURED).disk.nodes, setups[6].disk.nodes
+    )
     for kind, disk, changes in setups:
         assert (disk.nodes.shape, disk.points.shape) == ((62, 2), (41, 2))
         assert np.linalg.norm(disk.nodes, axis=1).max() < 1 and pdist(disk.nodes).min() > 0.11
@@ -25,4 +29,4 @@ def test_poles_are_counted_as_in_a_closed_form():
     # On a triangle of side s, det A = (1 - q)²(1 + 2q) with q = exp(-s²z). Its zeros nearest the
     # origin are s²z = log 2 ± πi, and then ±2πi twice each.
     triangle = 1.3 * np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]])
-    assert background.pole_counts(Disk(triangle))["poles"].tolist() == [0, 2, 6]
+    assert background.pole_counts(Disk(triangle).table())["poles"].tolist() == [0, 2, 6]

@@ -114,7 +114,7 @@ def test_a_verdict_that_flips_fails_unless_it_rests_on_wall_times(check, timed, 
         ledger.judge_claims({"floor": floor}, {"errors": table})
         for table in (errors(), scaled("ra", 100))
     )
-    report = check(after, before, ledger.build.schema)
+    report = check(after, before, ledger.ledger.schema)
     assert report.splitlines()[-1].startswith(outcome)
     assert ("row (claim=floor): verdict reproduced -> differs" in report) != timed
 

@@ -5,6 +5,8 @@ import pytest
 
 from workflow.core.claim import claim, judge, sweep, weigh
 from workflow.core.failures import share
+from workflow.core.markdown import render
+from workflow.core.paths import ROOT
 from workflow.core.tables import read_table, write_table
 from workflow.publish import documents, ledger, report
 
@@ -80,10 +82,12 @@ def test_a_claim_that_differs_needs_a_reason():
 
 def published(tmp_path, claims, **tables):
     rows = ledger.judge_claims(claims, tables)
-    write_table(tmp_path / "ledger.parquet", rows, ledger.build.schema, RECORD)
+    write_table(tmp_path / "ledger.parquet", rows, ledger.ledger.schema, RECORD)
     stored = read_table(tmp_path / "ledger.parquet")
     html = report.page([], [], "paper", "tables", "snakemake", "", False, ledger=stored)
-    return documents.ledger_page(stored, "paper"), html
+    return render(
+        ROOT / "workflow/publish/ledger.md.jinja", **documents.page_ledger(stored, "paper")
+    ), html
 
 
 def test_text_stays_text_in_the_page_and_the_report(tmp_path):

@@ -13,8 +13,9 @@ from tests import oracle
 from tests.examples import lattice, scattered, smooth, sphere
 from workflow.core.markdown import literal
 from workflow.core.paths import ROOT
-from workflow.experiments import study
-from workflow.pages.study import recommendation
+from workflow.study import advice, comparison, contour, geometry
+from workflow.study.case import load
+from workflow.study.page import recommendation
 from workflow.study.request import as_typed
 
 NODES = np.random.default_rng(5).uniform(-1, 1, (14, 2)).round(4)
@@ -48,7 +49,7 @@ def test_an_untidy_file_is_studied_as_a_clean_one_and_again_when_it_changes(tmp_
     request = request_for(tmp_path / "clean.csv")
     # As in a job: threaded BLAS rounds differently.
     with threadpool_limits(1):
-        clean = study.accuracy(request, study.choice(request), 3)
+        clean = comparison.accuracy(request, advice.choice(request), 3)
     found = pd.read_parquet(tmp_path / "data/tables/study" / AWKWARD / "accuracy.parquet")
     found, clean = (table.drop(columns="seconds") for table in (found, clean))
     pd.testing.assert_frame_equal(found, clean, check_dtype=False, check_exact=True)
@@ -73,7 +74,7 @@ def test_a_bad_file_is_refused_before_any_job(tmp_path):
 
 def test_the_recommended_epsilon_beats_its_neighbours_in_exact_cross_validation(tmp_path):
     TABLE[:9].to_csv(tmp_path / "nine.csv", index=False)
-    chosen = study.choice(request_for(tmp_path / "nine.csv", "gaussian")).iloc[0]
+    chosen = advice.choice(request_for(tmp_path / "nine.csv", "gaussian")).iloc[0]
 
     def miss(epsilon):
         guesses = [
@@ -98,7 +99,7 @@ def test_the_poles_of_three_nodes_are_those_of_the_closed_form(tmp_path):
     # On -1, 0, 1 the Gaussian's det A = (1 - q²)²(1 - q⁴) with q = exp(-ε²): zero at ε² = iπ/2.
     (tmp_path / "three.txt").write_text("x f\n-1 0.3\n0 1\n1 2\n")
     request = request_for(tmp_path / "three.txt", "gaussian")
-    poles = study.poles(request, pd.DataFrame({"radius": [1.4], "kernel": "gaussian"})).query(
+    poles = contour.poles(request, pd.DataFrame({"radius": [1.4], "kernel": "gaussian"})).query(
         "confirmed"
     )
     nearest = poles["real"].iloc[0] + 1j * poles["imag"].iloc[0]
@@ -110,7 +111,7 @@ def studied(folder, nodes, values=None, name="nodes.txt", **options):
     request = request_for(folder / name, "gaussian") | {
         "values": None if values is None else nodes.shape[1] + 1
     }
-    return request | options, study.choice(request | options)
+    return request | options, advice.choice(request | options)
 
 
 def page_for(choice):
@@ -141,9 +142,9 @@ def test_advice_on_noise_says_that_it_is_no_better(tmp_path):
 
 def test_the_errors_are_against_the_exact_interpolant(tmp_path):
     request, choice = studied(tmp_path, NODES, VALUES)
-    row = study.accuracy(request, choice, 3).query("method == 'direct'").iloc[0]
+    row = comparison.accuracy(request, choice, 3).query("method == 'direct'").iloc[0]
     points, options = (
-        study.case.load(request, None).points,
+        load(request, None).points,
         {"kernel": "ga", "epsilon": row.epsilon},
     )
     exact = oracle.interpolate(NODES, VALUES, points, degree=0, **options)
@@ -157,8 +158,8 @@ def test_the_errors_are_against_the_exact_interpolant(tmp_path):
 )
 def test_a_surface_is_noticed(tmp_path, nodes, expected):
     np.savetxt(tmp_path / "nodes.txt", nodes)
-    case = study.case.load(request_for(tmp_path / "nodes.txt"), None)
-    assert study.geometry.lies_on_a_surface(case) == expected
+    case = load(request_for(tmp_path / "nodes.txt"), None)
+    assert geometry.lies_on_a_surface(case) == expected
 
 
 def test_a_large_file_is_sampled_and_its_crowded_node_is_found(tmp_path):
@@ -203,7 +204,7 @@ def test_the_error_on_repeated_stations_is_the_one_that_new_sites_see(tmp_path, 
     nodes = np.repeat(sites[:60], 3, axis=0) + rng.normal(0, 1e-5, (180, 2))
     values = np.repeat(readings[:60], 3)
     np.savetxt(tmp_path / "a.txt", np.column_stack([nodes, values]), header="x y f", comments="")
-    chosen = study.choice(request_for(tmp_path / "a.txt")).iloc[0]
+    chosen = advice.choice(request_for(tmp_path / "a.txt")).iloc[0]
     fit = rbfra.RBFInterpolator(
         nodes, values, None, chosen.smoothing, chosen.kernel, chosen.epsilon
     )

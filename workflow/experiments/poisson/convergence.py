@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from workflow.config.replication import PoissonSettings
+from workflow.config.poisson import PoissonSettings, ShellSettings
 from workflow.core.schema import Close, Exact, produces
-from workflow.experiments.poisson.shell import shell_nodes, spacing
+from workflow.experiments.poisson.geometry import matching_boundary, spacing
+from workflow.experiments.poisson.shell import shell_nodes
 from workflow.experiments.poisson.system import SOLVE_COLUMNS, assemble, solve
 
 
@@ -13,8 +14,8 @@ from workflow.experiments.poisson.system import SOLVE_COLUMNS, assemble, solve
     keys={"method": str, "epsilon": float, "interior": int},
     values={"nodes": Exact(int), "spacing": Close(), **SOLVE_COLUMNS},
 )
-def errors(
-    settings: PoissonSettings, poisson_error: pd.DataFrame, seed: int, threads: int
+def poisson_convergence(
+    settings: PoissonSettings, poisson_error: pd.DataFrame, shell: ShellSettings, threads: int
 ) -> pd.DataFrame:
     epsilons = settings.convergence_epsilons
     finest = poisson_error[(poisson_error.method == "ra") & poisson_error.epsilon.isin(epsilons)]
@@ -22,7 +23,7 @@ def errors(
     rows = []
     for interior in sorted(set(settings.convergence_interiors) - {main_interior}):
         boundary = matching_boundary(interior, main_interior, main_nodes - main_interior)
-        nodes = shell_nodes(interior, boundary, seed)
+        nodes = shell_nodes(interior, boundary, shell.seed)
         systems = assemble(
             nodes, interior, slice(interior), settings.stencil, "ra", epsilons, threads
         )
@@ -33,12 +34,3 @@ def errors(
         ]
     table = pd.DataFrame(rows + finest.to_dict("records"))
     return table.assign(spacing=list(map(spacing, table.interior, table.nodes - table.interior)))
-
-
-def matching_boundary(interior: int, main_interior: int, main_boundary: int) -> int:
-    """The count that spaces the spheres, relative to the interior, as in the main shell."""
-    main_spacing = spacing(main_interior, main_boundary)
-    boundary = 0
-    for _ in range(30):  # the spacing depends on the count in turn, but only weakly
-        boundary = round(main_boundary * (main_spacing / spacing(interior, boundary)) ** 2)
-    return boundary

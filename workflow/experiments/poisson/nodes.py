@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from workflow.config.replication import ShellSettings
+from workflow.config.poisson import ShellSettings
 from workflow.experiments.poisson.shell import shell_nodes
 
 
-def generate(settings: ShellSettings, output: Path) -> None:
+def poisson_shell(settings: ShellSettings, output: Path) -> None:
     np.save(output, shell_nodes(settings.interior, settings.boundary, settings.seed))

@@ -11,7 +11,8 @@ import pandas as pd
 from scipy.sparse import csr_array, vstack
 
 import rbfra
-from workflow.config.replication import PoissonSettings
+from workflow.config.poisson import PoissonSettings, ShellSettings
+from workflow.core.progress import counted
 from workflow.core.schema import Exact, produces
 from workflow.experiments.poisson.system import SOLVE_COLUMNS, System, assemble, solve
 
@@ -20,10 +21,16 @@ def _epsilons(settings: PoissonSettings) -> dict[str, list[float]]:
     return {"ra": settings.epsilons, "direct": settings.direct_epsilons}
 
 
-def write_shard(
-    settings: PoissonSettings, nodes: Path, interior: int, shard: str, threads: int, output: Path
+def poisson_shard(
+    settings: PoissonSettings,
+    shell: ShellSettings,
+    nodes: Path,
+    shard: str,
+    threads: int,
+    output: Path,
 ) -> None:
     """One range of rows, for every method and epsilon. They all share one sparsity pattern."""
+    interior = shell.interior
     first, last = (interior * (int(shard) + end) // settings.shards for end in (0, 1))
     points = np.load(nodes)
     arrays: dict[str, Any] = {}
@@ -62,16 +69,16 @@ def read_system(shards: Sequence[Path], interior: int, method: str, epsilon: flo
     return System(vstack(blocks, format="csr"), np.concatenate(right_sides))
 
 
-def solve_group(
-    settings: PoissonSettings, nodes: Path, shards: list[Path], interior: int, group: str
+def poisson_solves(
+    settings: PoissonSettings, shell: ShellSettings, nodes: Path, shards: list[Path], group: str
 ) -> str:
     """This job's share of the solves, as JSON."""
-    points = np.load(nodes)
+    points, interior = np.load(nodes), shell.interior
     cases = [(name, value) for name, values in _epsilons(settings).items() for value in values]
     rows = [
         {"method": method, "epsilon": epsilon, "nodes": len(points), "interior": interior}
         | solve(read_system(shards, interior, method, epsilon), points, settings)
-        for method, epsilon in cases[int(group) :: settings.solve_jobs]
+        for method, epsilon in counted(cases[int(group) :: settings.solve_jobs], "solves")
     ]
     return json.dumps(rows)
 
@@ -81,7 +88,6 @@ def solve_group(
     keys={"method": str, "epsilon": float},
     values={"nodes": Exact(int), "interior": Exact(int), **SOLVE_COLUMNS},
 )
-def collect(settings: PoissonSettings, groups: list[Path]) -> pd.DataFrame:
-    """`settings` is taken so that the table records it."""
+def poisson_error(groups: list[Path]) -> pd.DataFrame:
     rows = [row for path in groups for row in json.loads(path.read_text())]
     return pd.DataFrame(rows).sort_values(["method", "epsilon"], ignore_index=True)

@@ -7,12 +7,11 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 from scipy.stats import qmc
 
-from workflow.experiments.node_sets import fibonacci_sphere
+from workflow.experiments.poisson.geometry import INNER_RADIUS, OUTER_RADIUS, spacing
+from workflow.toolkit.node_sets import fibonacci_sphere
 
 Floats = NDArray[np.float64]
 
-INNER_RADIUS = 0.55
-OUTER_RADIUS = 1.0
 
 # Lengths in units of the spacing.
 _WALL_CLEARANCE = 0.55
@@ -22,12 +21,6 @@ _LONGEST_MOVE = 0.15
 _NEIGHBORS = 20
 _SEARCHES = 6
 _STEPS_PER_SEARCH = 15
-
-
-def spacing(interior: int, boundary: int) -> float:
-    """The distance between neighbours if these nodes were close-packed in the shell."""
-    volume = 4 / 3 * np.pi * (OUTER_RADIUS**3 - INNER_RADIUS**3)
-    return float(np.cbrt(np.sqrt(2) * volume / (interior + boundary / 2)))
 
 
 def shell_nodes(interior: int, boundary: int, seed: int) -> Floats:

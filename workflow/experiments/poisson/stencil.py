@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 import rbfra
-from workflow.config.replication import PoissonSettings
+from workflow.config.poisson import PoissonSettings, ShellSettings
 from workflow.core.schema import Close, Envelope, Exact, Ignored, produces
-from workflow.experiments.flint_kernels import Operator, exact, kernel_block, values_at
-from workflow.experiments.poisson.shell import INNER_RADIUS, OUTER_RADIUS, Floats, spacing
+from workflow.experiments.poisson.geometry import INNER_RADIUS, OUTER_RADIUS, spacing
+from workflow.experiments.poisson.shell import Floats
 from workflow.experiments.poisson.system import weight_options
+from workflow.toolkit.flint_kernels import Operator, exact, kernel_block, values_at
 
 _MID_RADIUS = (INNER_RADIUS + OUTER_RADIUS) / 2
 # The weights are even in epsilon, so here they equal their flat limit to double precision.
@@ -44,9 +45,9 @@ def _nearest(nodes: Floats, center: Floats, size: int) -> Floats:
     keys={"part": str, "index": int},
     values={axis: Close(atol=2e-3) for axis in "xyz"} | {"spacing": Close(), "nodes": Exact(int)},
 )
-def cutaway(settings: PoissonSettings, nodes: Path, interior: int) -> pd.DataFrame:
+def poisson_nodes(settings: PoissonSettings, shell: ShellSettings, nodes: Path) -> pd.DataFrame:
     points = np.load(nodes)
-    inside, walls = points[:interior], points[interior:]
+    inside, walls = points[: shell.interior], points[shell.interior :]
     step = spacing(len(inside), len(walls))
     outer = np.linalg.norm(walls, axis=1) > _MID_RADIUS
     depth = -inside.min(axis=1)
@@ -75,11 +76,12 @@ def cutaway(settings: PoissonSettings, nodes: Path, interior: int) -> pd.DataFra
     keys={"method": str, "epsilon": float},
     values={"error": Envelope(along="epsilon", floor=1e-10, noisy={"method": ["direct"]})},
 )
-def weight_errors(settings: PoissonSettings, nodes: Path) -> pd.DataFrame:
-    return errors_on(shown_stencil(np.load(nodes), settings.stencil.size), settings)
-
-
-def errors_on(stencil: Floats, settings: PoissonSettings) -> pd.DataFrame:
+def poisson_weights(
+    settings: PoissonSettings, nodes: Path, seed: list[int] | None = None
+) -> pd.DataFrame:
+    """Each set-up of the ensemble gives a `seed`, and so takes a stencil of its own."""
+    points, size = np.load(nodes), settings.stencil.size
+    stencil = random_stencil(points, size, seed) if seed else shown_stencil(points, size)
     implicit = stencil[1 : 1 + settings.stencil.implicit_size]
     epsilons = np.array(settings.weight_epsilons, float)
 
@@ -111,7 +113,7 @@ def errors_on(stencil: Floats, settings: PoissonSettings) -> pd.DataFrame:
     keys={"scaling": str, "epsilon": float},
     values={"condition": Close(rtol=0.1, skip={"resolved": [False]}), "resolved": Ignored(bool)},
 )
-def condition(settings: PoissonSettings, nodes: Path) -> pd.DataFrame:
+def poisson_condition(settings: PoissonSettings, nodes: Path) -> pd.DataFrame:
     return condition_on(shown_stencil(np.load(nodes), settings.stencil.size), settings)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 import rbfra
-from workflow.config.replication import PoissonSettings, Stencil
+from workflow.config.poisson import PoissonSettings, Stencil
 from workflow.core.schema import Close, Envelope, Exact, Ignored
 from workflow.experiments.poisson.bicgstab import bicgstab
 from workflow.experiments.poisson.ilu import ILU0

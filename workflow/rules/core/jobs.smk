@@ -2,7 +2,14 @@
 
 import re
 
-reasons = freshness.reasons
+if main_process:
+    try:
+        for warning in review(plan, internals.targets(workflow)):
+            print(warning, file=sys.stderr, flush=True)
+    except ConfigError as error:
+        sys.exit(f"Invalid configuration: {error}")
+
+reasons, order = freshness.reasons, priorities(plan)
 
 for job in [job for job in plan.jobs if job.runs]:
     wildcards_in_log = "".join(f".{{{name}}}" for name in re.findall(r"{(\w+)", job.outputs[0]))
@@ -21,8 +28,7 @@ for job in [job for job in plan.jobs if job.runs]:
             marked,
         log:
             f"logs/{plan.scale}/{job.rule}{wildcards_in_log}.log",
-        # The longest jobs start first, so that none is left to run on its own at the end.
-        priority: job.runtime
+        priority: order[job.rule]
         conda:
             str(ROOT / "envs" / "environment.yml")
         threads: lambda wildcards, job=job: job.alone and internals.local_cores(workflow) or job.threads
@@ -32,14 +38,14 @@ for job in [job for job in plan.jobs if job.runs]:
             runtime=job.runtime,
         params:
             caption=lambda wildcards, job=job: job.caption,
-            task=lambda wildcards, job=job: job.task(freshness.recipe(job)),
+            task=lambda wildcards, job=job: freshness.task(job),
             command=lambda wildcards, input, output, threads, job=job: job.command(
                 wildcards, input, output, threads
             ),
         message:
             f"{job.rule}: {{output}}{{reasons[{job.rule}]}}"
         shell:
-            "{params.command} {params.task:q} > {log:q} 2>&1"
+            "{params.command} {params.task:q} 3>&2 > {log:q} 2>&1"
 
     if job.local:
         workflow.localrules(job.rule)

@@ -1,14 +1,8 @@
-# The ledger, the report, `check` and `bless`, once every area has declared its jobs.
+# The ledger, the report, `check` and `bless`, once every subject has declared its jobs.
 
 from workflow.publish.jobs import closing_message, declare
 
-declare(plan, freshness)
-
-
-def compared(wildcards):
-    """At the paper's scale `check` covers `extras` only in a run that builds them anyway."""
-    asked = bool(internals.targets(workflow) & {"extras", "bless"})
-    return plan.comparison(extras=asked or plan.scale == "quick")
+declare(plan, freshness, internals.targets(workflow))
 
 
 onsuccess:

@@ -9,8 +9,10 @@ from workflow.core.freshness import Freshness
 from workflow.core.location import check_cluster_paths, check_location, refuse_touch
 from workflow.core.paths import NODES, ROOT, authors
 from workflow.core.plan import Plan
+from workflow.core.requests import review
+from workflow.core.schedule import forecast, priorities
 from workflow.core.settings import ConfigError, load
-from workflow.core.sources import claim_files, source_files
+from workflow.core.sources import claim_modules
 
 try:
     check_location(internals.uses_conda(workflow))
@@ -22,7 +24,7 @@ main_process = internals.is_main_process(workflow)
 if main_process:
     internals.clear_stale_locks()
 
-freshness = Freshness(plan.jobs)
+freshness = Freshness(plan)
 sections = plan.config.sections
 experiment, figure, page, step = plan.experiment, plan.figure, plan.page, plan.step
 table, scratch = plan.table, plan.scratch
@@ -38,3 +40,6 @@ onstart:
     except ConfigError as error:
         sys.exit(f"Invalid configuration: {error}")
     internals.drop_default_rate_limiter(workflow)
+    cores = internals.local_cores(workflow)
+    if expected := forecast(plan, internals.rules_to_run(workflow), cores):
+        print(expected, file=sys.stderr, flush=True)

@@ -2,15 +2,16 @@ import numpy as np
 import pytest
 
 from tests import oracle
-from workflow.config.replication import Stencil
+from workflow.config.poisson import ShellSettings, Stencil
 from workflow.core.settings import ConfigError, load
 from workflow.experiments.poisson import sharded
-from workflow.experiments.poisson.convergence import matching_boundary
+from workflow.experiments.poisson.geometry import matching_boundary
 from workflow.experiments.poisson.shell import shell_nodes
 from workflow.experiments.poisson.solution import exact_laplacian
 from workflow.experiments.poisson.system import assemble
 
 INTERIOR = 700
+SHELL = ShellSettings.only({"interior": INTERIOR})
 
 
 def settings_with(**changes):
@@ -29,11 +30,11 @@ def run(nodes, folder, settings):
     folder.mkdir()
     shards = [folder / f"{shard}.npz" for shard in range(settings.shards)]
     for shard, path in enumerate(shards):
-        sharded.write_shard(settings, nodes, INTERIOR, str(shard), 1, path)
+        sharded.poisson_shard(settings, SHELL, nodes, str(shard), 1, path)
     groups = [folder / f"{group}.json" for group in range(settings.solve_jobs)]
     for group, path in enumerate(groups):
-        path.write_text(sharded.solve_group(settings, nodes, shards, INTERIOR, str(group)))
-    return sharded.collect(settings, groups).drop(columns="seconds")
+        path.write_text(sharded.poisson_solves(settings, SHELL, nodes, shards, str(group)))
+    return sharded.poisson_error(groups).drop(columns="seconds")
 
 
 def test_the_result_does_not_depend_on_how_the_work_is_split(nodes, tmp_path):

@@ -1,0 +1,1 @@
+"""Flat kernels against polyharmonic splines, on two boundary value problems."""

@@ -1,0 +1,5 @@
+# Each section has its values at the paper's scale, and what the quick scale changes.
+
+authors:
+  paper:
+    matlab: null # the paper's LaTeX source, a folder with its three .m files, or a list of them

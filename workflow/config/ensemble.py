@@ -1,0 +1,28 @@
+"""The set-ups that vary what the paper leaves unstated."""
+
+from typing import Annotated
+
+from pydantic import (
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+)
+
+from workflow.config.disk import Digits, ListOfSolves, ReferenceSettings
+from workflow.core.settings import Section
+
+
+class EnsembleSettings(Section):
+    """The set-ups over which claims are judged again, for what the paper leaves unstated."""
+
+    setups: Annotated[int, Field(ge=1, le=1000)]
+    seed: NonNegativeInt
+    orderings: Annotated[int, Field(ge=1, le=101)]
+    radii: tuple[PositiveFloat, PositiveFloat]
+    other_radii: tuple[Annotated[float, Field(gt=0.3, le=1)], Annotated[float, Field(gt=0.3, le=1)]]
+    convergence_solves: ListOfSolves
+    digits: Annotated[list[Digits], Field(min_length=1)]
+    reference: ReferenceSettings
+
+
+SECTIONS = {"ensemble": EnsembleSettings}

@@ -1,0 +1,48 @@
+"""A long job's signs of life. They go to the terminal, while its output goes to its log."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
+from typing import TypeVar
+
+Item = TypeVar("Item")
+INTERVAL = 30  # seconds
+# The rule's shell command leaves this descriptor open on Snakemake's standard error.
+_TERMINAL = 3
+_done = [""]
+
+
+def counted(items: Collection[Item], what: str) -> Iterator[Item]:
+    """The items of a job's main loop. Its signs of life then say how many are done."""
+    for count, item in enumerate(items):
+        _done[0] = f", {count} of {len(items)} {what} done"
+        yield item
+    _done[0] = ""
+
+
+def in_words(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 100 else f"{seconds / 60:.0f} min"
+
+
+@contextmanager
+def reporting(name: str, expected: float, to: int = _TERMINAL) -> Iterator[Callable[[], float]]:
+    """Write a line every `INTERVAL` while the block runs. Yields a reading of its seconds."""
+    start, finished = time.perf_counter(), threading.Event()
+    usual = f" (usually {in_words(expected)})" if expected else ""
+
+    def report() -> None:
+        while not finished.wait(INTERVAL):
+            line = f"{name}: running for {in_words(time.perf_counter() - start)}{usual}{_done[0]}\n"
+            with suppress(OSError):
+                os.write(to, line.encode(errors="replace"))
+
+    # If it is closed now, the number may later belong to one of the job's own files.
+    with suppress(OSError):
+        os.fstat(to)
+        threading.Thread(target=report, daemon=True).start()
+    try:
+        yield lambda: time.perf_counter() - start
+    finally:
+        finished.set()

@@ -1,0 +1,54 @@
+"""The order in which jobs start, and how long a run should take."""
+
+from collections.abc import Sequence
+
+from workflow.core.declaration import Job
+from workflow.core.durations import expected_seconds, total_seconds
+from workflow.core.plan import Plan
+from workflow.core.progress import in_words
+
+# A figure is cheap if all the jobs behind it take at most this many seconds.
+_CHEAP = 120
+_LAST, _USUAL, _FOR_A_CHEAP_FIGURE, _FOR_A_CHEAP_FIGURE_OF_THE_PAPER, _PRESENTING = range(5)
+# More than any job's seconds, so that they only break ties.
+_TIER = 10**6
+
+
+def priorities(plan: Plan) -> dict[str, int]:
+    """By rule. Cheap figures come first, and timing jobs, which keep cores idle, last.
+
+    Between them the longest jobs start first, so that none is left to run on its own at the end.
+    """
+    tiers = {job.rule: _LAST if job.alone else _USUAL for job in plan.jobs}
+    for item in plan.exhibits:
+        jobs = plan.behind([plan.picture(item.name)])
+        seconds = sum(total_seconds(plan.scale, job.rule) for job in jobs)
+        if seconds <= _CHEAP and not any(job.alone for job in jobs):
+            tier = _FOR_A_CHEAP_FIGURE_OF_THE_PAPER if item.number else _FOR_A_CHEAP_FIGURE
+            tiers |= {job.rule: max(tier, tiers[job.rule]) for job in jobs}
+        tiers[item.target] = _PRESENTING
+    return {
+        job.rule: _TIER * tiers[job.rule] + _length(plan, job, tiers[job.rule]) for job in plan.jobs
+    }
+
+
+def _length(plan: Plan, job: Job, tier: int) -> int:
+    seconds = round(expected_seconds(plan.scale, job.rule)) or job.runtime
+    return seconds if tier <= _USUAL else -seconds
+
+
+def forecast(plan: Plan, rules: Sequence[str], cores: int | None) -> str:
+    """For a run with one job for each entry of `rules`. `cores` is None on a cluster."""
+    alone = {job.rule for job in plan.jobs if job.alone}
+    shared, exclusive = (
+        [expected_seconds(plan.scale, rule) for rule in rules if (rule in alone) == wanted]
+        for wanted in (False, True)
+    )
+    if not cores or not any(shared + exclusive):
+        return ""
+    seconds = sum(exclusive) + max([sum(shared) / cores, *shared])
+    return (
+        f"This run should take about {in_words(seconds)} on {cores} core{'s' * (cores > 1)} as "
+        "fast as those that made the references"
+        + (", if its changed settings cost no more." if plan.config.changed else ".")
+    )

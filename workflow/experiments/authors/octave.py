@@ -1,0 +1,69 @@
+"""Hand problems to the authors' code under Octave, and fetch its answers."""
+
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.io import loadmat, savemat
+
+from rbfra.kernels import get_kernel
+from workflow.experiments.authors.listing import OCTAVE
+from workflow.experiments.common import Array
+from workflow.toolkit.problems import TestProblem
+
+DRIVER = Path(__file__).with_name("run_requests.m")
+
+
+class Request(NamedTuple):
+    """An interpolant, or the Laplacian's weights at the first node. Direct takes ε past the radius.
+
+    `samples` is the paper's K. Without a `radius`, the paper's rules choose it.
+    """
+
+    problem: TestProblem
+    epsilons: Array
+    samples: int = 64
+    radius: float = np.nan
+    per_entry: bool = False
+
+
+class Answers(NamedTuple):
+    values: list[Array]  # for each request, with a row for each ε
+    radii: Array
+    software: list[str]  # Octave's version, and its BLAS
+
+
+def ask(functions: Mapping[str, str], requests: Sequence[Request]) -> Answers:
+    """`functions` has the text of the authors' functions, which stays in a temporary folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in functions.items():
+            Path(folder, f"{name}.m").write_text(text, encoding="utf-8")
+        shutil.copy(DRIVER, folder)
+        cells = np.array([_fields(request) for request in requests], object)
+        savemat(Path(folder, "requests.mat"), {"requests": cells})
+        command = [OCTAVE, "--norc", "--no-history", "--quiet", "--eval", DRIVER.stem]
+        run = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+        if run.returncode:
+            raise RuntimeError(f"Octave could not run the authors' code:\n{run.stderr}")
+        found = loadmat(Path(folder, "answers.mat"))
+    values = [columns.T for columns in found["values"].flat]
+    return Answers(values, found["radii"].ravel(), [text.item() for text in found["software"].flat])
+
+
+def _fields(request: Request) -> dict[str, Any]:
+    problem = request.problem
+    return {
+        "power": float(get_kernel(problem.kernel).power or 0),
+        "nodes": problem.nodes,
+        "implicit": problem.implicit_nodes,
+        "points": problem.points,
+        "data": problem.data[:, None],
+        "epsilons": request.epsilons[None],
+        "samples": float(request.samples),
+        "radius": request.radius,
+        "per_entry": request.per_entry,
+    }

@@ -1,0 +1,1 @@
+"""The conditioning of flat kernels' matrices, and of their interpolants."""

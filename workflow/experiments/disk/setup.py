@@ -1,0 +1,157 @@
+"""The interpolant in the disk, and the exact values against which errors are measured."""
+
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+import rbfra
+from rbfra.arithmetic import precision, to_multiprecision
+from rbfra.kernels import get_kernel
+from rbfra.methods.contour import paper_radius
+from rbfra.solvers.choice import choose_engine
+from workflow.config.disk import DiskSettings
+from workflow.core.declaration import Unsuitable
+from workflow.experiments.common import Array, disk_nodes, disk_points, node_order, target
+from workflow.toolkit.library_calls import interpolation_problem
+from workflow.toolkit.node_sets import squared_distances
+
+ROLES = ("node", "evaluation point")
+PLAIN_DIRECT = rbfra.Direct(engine="lapack")
+# The nodes were read on a grid of step 1/1044, so each coordinate is known to half of that.
+READING_ERROR = 0.5 / 1044
+
+
+@dataclass(frozen=True, eq=False)
+class Disk:
+    """Nodes, evaluation points and a kernel; by default the paper's.
+
+    Orderings above 0 shuffle the nodes, which changes only the rounding.
+    """
+
+    nodes: Array = field(default_factory=disk_nodes)
+    points: Array = field(default_factory=disk_points)
+    kernel: str = "gaussian"
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, kernel: str = "gaussian") -> "Disk":
+        """From the table `disk_nodes`."""
+        nodes, points = (table.loc[table["role"] == role, ["x", "y"]] for role in ROLES)
+        return cls(np.ascontiguousarray(nodes), np.ascontiguousarray(points), kernel)
+
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {"role": role, "index": index, "x": x, "y": y}
+            for role, points in zip(ROLES, (self.nodes, self.points), strict=True)
+            for index, (x, y) in enumerate(points)
+        )
+
+    def ordered(self, ordering: int) -> tuple[Array, Array]:
+        """The nodes and their data."""
+        order = node_order(len(self.nodes), ordering)
+        return self.nodes[order], target(self.nodes)[order]
+
+    def sweep(self, method: Any, epsilons: Array, ordering: int = 0) -> Array:
+        """The interpolant at the points through the public API, one row for each ε."""
+        with warnings.catch_warnings():
+            # Methods are run past their limits on purpose.
+            warnings.simplefilter("ignore", rbfra.AccuracyWarning)
+            warnings.simplefilter("ignore", rbfra.OvershootWarning)
+            interpolant = rbfra.RBFInterpolator(
+                *self.ordered(ordering),
+                kernel=self.kernel,
+                epsilon=epsilons[-1],
+                degree=-1,
+                method=method,
+            )
+            return interpolant.sweep(self.points, epsilons)
+
+    def samples(self, epsilons: ArrayLike, digits: int = 16, ordering: int = 0) -> NDArray[Any]:
+        """The interpolant by Direct at real or complex ε. Extra digits are not rounded away."""
+        problem = interpolation_problem(*self.ordered(ordering), self.points, self.kernel)
+        with precision(digits), np.errstate(all="ignore"):
+            scaled = np.asarray(epsilons)[None] * 2.0 ** int(problem.exponent[0])
+            values = choose_engine(problem, digits, "lapack").sample_grid(problem, scaled).values
+            return values[0, :, :, 0] * 2.0 ** problem.shift.item()
+
+    def rounded_samples(self, epsilons: NDArray[Any]) -> NDArray[Any]:
+        """As `samples`, solved for in double-double and rounded to double."""
+        problem = interpolation_problem(*self.ordered(0), self.points, self.kernel)
+        scaled = epsilons[None] * 2.0 ** int(problem.exponent[0])
+        values = choose_engine(problem, 32).sample_grid(problem, scaled).values
+        return values[0, :, :, 0] * 2.0 ** problem.shift.item()
+
+    def rule_radius(self) -> float:
+        """The radius from the rules of the paper's last appendix."""
+        problem = interpolation_problem(*self.ordered(0), self.points, self.kernel)
+        return float(paper_radius(problem)[0] / 2.0 ** problem.exponent[0])
+
+    def radius(self, settings: DiskSettings) -> float:
+        """The contour's: `settings.radius` for the chosen kernel, and by the rules otherwise."""
+        entire = get_kernel(self.kernel).entire
+        if settings.radius is None or self.kernel != settings.chosen_kernel:
+            return self.rule_radius() * (1 if entire else settings.other_radius)
+        if not entire and settings.radius >= self.singularity():
+            raise Unsuitable(
+                f"disk.radius must be below {self.singularity():.4g}, where the {self.kernel} is "
+                "singular on these nodes"
+            )
+        return settings.radius
+
+    def singularity(self) -> float:
+        """The least |ε| at which a kernel other than the Gaussian is singular."""
+        everywhere = np.vstack([self.nodes, self.points])
+        return float(squared_distances(everywhere, self.nodes).max() ** -0.5)
+
+
+def chosen(settings: DiskSettings, disk_nodes: pd.DataFrame) -> tuple[Disk, float]:
+    """The set-up with the chosen kernel, and its contour's radius."""
+    disk = Disk.of(disk_nodes, settings.chosen_kernel)
+    return disk, disk.radius(settings)
+
+
+def plain_ra(solves: int, radius: float | None = None, **options: Any) -> rbfra.RA:
+    """RA as the paper prints it."""
+    return rbfra.RA(2 * solves, radius, engine="lapack", **options)
+
+
+def contour_methods(solves: int, radius: float, in_ensemble: bool = False) -> dict[str, Any]:
+    """No claim reads the improved Contour-Padé, so the ensemble goes without it."""
+    methods = {
+        "ra": plain_ra(solves, radius),
+        "cp-published": rbfra.CP(2 * solves, radius, variant="published"),
+    }
+    return methods | ({} if in_ensemble else {"cp": rbfra.CP(2 * solves, radius)})
+
+
+class ExactInterpolant:
+    """One kernel's part of the table `reference`, on its linear or its logarithmic grid."""
+
+    def __init__(self, table: pd.DataFrame, kernel: str = "gaussian", grid: str = "linear") -> None:
+        rows = table[(table["kernel"] == kernel) & (table["grid"] == grid)]
+        wide = rows.pivot(index="epsilon", columns="point", values=["value", "remainder"])
+        self.epsilons: Array = wide.index.to_numpy()
+        self.values: Array = wide["value"].to_numpy()
+        self._remainders: Array = wide["remainder"].to_numpy()
+
+    def errors(self, values: NDArray[Any]) -> Array:
+        """The paper's relative max-norm error at each ε, good down to 1e-32."""
+        with precision(60), np.errstate(invalid="ignore"):
+            leading = to_multiprecision(self.values) if values.dtype == object else self.values
+            differences = (values - leading).astype(float) - self._remainders
+        return np.abs(differences).max(axis=-1) / np.abs(self.values).max(axis=-1)
+
+    def single_errors(self, disk: Disk, method: Any, orderings: int) -> Array:
+        """`errors` of a method, with a row for each ordering of the nodes."""
+        sweeps = (disk.sweep(method, self.epsilons, i) for i in range(orderings))
+        return np.array([self.errors(values) for values in sweeps])
+
+    def typical_errors(self, disk: Disk, method: Any, orderings: int) -> Array:
+        """All ε share one contour's rounding errors, so a single curve moves tenfold by chance."""
+        return np.median(self.single_errors(disk, method, orderings), axis=0)
+
+    def curve(self, errors: Array, **columns: object) -> pd.DataFrame:
+        return pd.DataFrame({**columns, "epsilon": self.epsilons, "error": errors})

@@ -1,0 +1,268 @@
+"""Figures 10 and 11: a contour beside a true pole, and the spurious poles of a fit."""
+
+from itertools import product
+from typing import Any
+
+import gmpy2
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+
+from rbfra.arithmetic import precision, to_multiprecision
+from rbfra.kernels import get_kernel
+from rbfra.methods.rational.contour_pade import fit_published, pade_points
+from rbfra.methods.rational.shared import contour_points, fit_per_entry, fit_shared
+from rbfra.solvers.factors import SymmetricFactor
+from workflow.config.conditioning import ConditioningSettings
+from workflow.config.disk import DiskSettings
+from workflow.core.declaration import Unsuitable
+from workflow.core.paper import PAPERS_POLE
+from workflow.core.schema import Close, Envelope, Exact, Ignored, produces
+from workflow.experiments.accuracy import ERROR, compared
+from workflow.experiments.common import Array
+from workflow.experiments.disk.setup import (
+    PLAIN_DIRECT,
+    READING_ERROR,
+    Disk,
+    ExactInterpolant,
+    chosen,
+    plain_ra,
+)
+from workflow.toolkit.node_sets import squared_distances
+from workflow.toolkit.poles import SAME_POLE, Complex, folded, near
+
+MOST_POLES = 8
+_POLE_SAMPLES = 64
+# From the end of Figure 8 (c)'s range to short of the contour of Figure 10.
+_FINDING_RADII = (0.9, 1.0, 1.1, 1.2, 1.3, 1.4)
+# Poles are searched for out to this multiple of the contour's radius.
+POLE_REACH = 1.2
+# On the imaginary axis, they are searched for this far to either side of the paper's.
+_SEARCH = 0.4
+_GAUSSIAN = get_kernel("gaussian")
+
+
+@produces(
+    "The pole iβ nearest the paper's. Copy 0 is the nodes as given, and the others are jittered.",
+    keys={"copy": int},
+    values={"pole": Close(rtol=1e-10)},
+)
+def imaginary_pole(
+    settings: ConditioningSettings, disk_nodes: pd.DataFrame, in_ensemble: bool = False
+) -> pd.DataFrame:
+    nodes, generator = Disk.of(disk_nodes).nodes, np.random.default_rng(settings.seed)
+    if np.isnan(pole := pole_near(nodes)):
+        raise Unsuitable(
+            f"Figure 10 needs a pole on the imaginary axis, and none was found for these nodes "
+            f"within {_SEARCH} of the paper's {PAPERS_POLE:.2f}i"
+        )
+    copies = 0 if in_ensemble else settings.jitters
+    moves = generator.uniform(-READING_ERROR, READING_ERROR, (copies, *nodes.shape))
+    poles = [pole, *map(pole_near, nodes + moves)]
+    return pd.DataFrame({"copy": range(len(poles)), "pole": poles})
+
+
+def pole_near(nodes: Array, guess: float = PAPERS_POLE) -> float:
+    """The β nearest `guess` at which the Gaussian's A(iβ) is singular; NaN if none is found."""
+    squares = squared_distances(nodes, nodes)
+    betas = guess + np.linspace(-_SEARCH, _SEARCH, 401)
+    signs = np.linalg.slogdet(_GAUSSIAN.profile(-(betas[:, None, None] ** 2) * squares)).sign
+    (crossings,) = np.nonzero(signs[1:] != signs[:-1])
+    # Double precision finds the bracket, but too few digits for a contour 6.5e-6 away.
+    with precision(40):
+        squares = squared_distances(*[to_multiprecision(nodes)] * 2)
+
+        def eigenvalue(beta: float) -> float:
+            return float(_least_eigenvalue(_GAUSSIAN.profile(-(gmpy2.mpfr(beta) ** 2) * squares)))
+
+        for at in crossings[np.argsort(np.abs(betas[crossings] - guess), kind="stable")]:
+            # On ill-conditioned nodes, rounding alone can change the determinant's sign.
+            if abs(sum(np.sign(eigenvalue(beta)) for beta in betas[at : at + 2])) < 2:
+                pole = brentq(eigenvalue, betas[at], betas[at + 1], xtol=1e-14)
+                # The least eigenvalue also changes sign where another one takes its place.
+                if abs(eigenvalue(pole)) < 1e-6 * abs(eigenvalue(betas[at])):
+                    return pole
+    return np.nan
+
+
+def _least_eigenvalue(matrix: NDArray[Any]) -> Any:
+    """Of a real symmetric multiprecision matrix, with its sign, by inverse iteration."""
+    factor = SymmetricFactor(matrix, len(matrix))
+    vector = to_multiprecision(np.random.default_rng(0).standard_normal((len(matrix), 1)))
+    for _ in range(3):
+        previous, vector = vector, factor.solve(vector)
+    return (previous * vector).sum() / (vector * vector).sum()
+
+
+def grazing_radius(settings: DiskSettings, imaginary_pole: pd.DataFrame) -> float:
+    return imaginary_pole.set_index("copy").loc[0, "pole"] * (1 + settings.pole_distance)
+
+
+@produces(
+    "Error against the exact interpolant when the contour grazes a pole.",
+    keys={"solves": int, "method": str, "epsilon": float},
+    values={"error": ERROR, "radius": Close(rtol=1e-9)},
+)
+def pole_error(
+    settings: DiskSettings,
+    disk_nodes: pd.DataFrame,
+    reference: pd.DataFrame,
+    imaginary_pole: pd.DataFrame,
+    in_ensemble: bool = False,
+) -> pd.DataFrame:
+    disk, radius = Disk.of(disk_nodes), grazing_radius(settings, imaginary_pole)
+    return compared(reference, disk, settings.pole_solves, radius, settings.orderings, in_ensemble)
+
+
+@produces(
+    "Median error over ε of Contour-Padé as published on that contour, for each number of poles "
+    "that it might assume, with their denominator fitted to one entry or to all. `inside` is the "
+    "true number.",
+    keys={"solves": int, "entries": str, "poles": int},
+    values={"error": Envelope(along="poles", factor=30, spike=1000), "inside": Exact(int)},
+)
+def pole_count_error(
+    settings: DiskSettings,
+    disk_nodes: pd.DataFrame,
+    reference: pd.DataFrame,
+    imaginary_pole: pd.DataFrame,
+) -> pd.DataFrame:
+    disk, radius = Disk.of(disk_nodes), grazing_radius(settings, imaginary_pole)
+    exact, rows = ExactInterpolant(reference), []
+    for solves, ordering in product(settings.pole_solves, range(settings.orderings)):
+        values = disk.samples(radius * pade_points(2 * solves), ordering=ordering)
+        entry = ordering % values.shape[1]
+        choices = {"one": slice(entry, entry + 1), "all": slice(None)}
+        for entries, poles in product(choices, range(min(MOST_POLES + 1, solves // 2))):
+            fit = fit_published(values, poles, choices[entries])
+            error = np.median(exact.errors(fit(exact.epsilons / radius)))
+            rows.append({"solves": solves, "entries": entries, "poles": poles, "error": error})
+    medians = pd.DataFrame(rows).groupby(["solves", "entries", "poles"], as_index=False).median()
+    return medians.assign(
+        inside=np.count_nonzero(np.abs(poles_within(disk, 1.01 * radius)) < radius)
+    )
+
+
+@produces(
+    "Error with one denominator and with one per entry: typical, and for the nodes' own order.",
+    keys={"method": str, "epsilon": float},
+    values={"error": ERROR, "single_error": Ignored(), "radius": Close()},
+)
+def per_entry_error(
+    settings: DiskSettings, disk_nodes: pd.DataFrame, reference: pd.DataFrame
+) -> pd.DataFrame:
+    disk, radius = chosen(settings, disk_nodes)
+    exact, solves = ExactInterpolant(reference, disk.kernel), settings.per_entry_solves
+    methods = {
+        "direct": PLAIN_DIRECT,
+        "ra-per-entry": plain_ra(solves, radius, shared=False),
+        "ra": plain_ra(solves, radius),
+    }
+    errors = {
+        name: exact.single_errors(disk, method, settings.orderings)
+        for name, method in methods.items()
+    }
+    return pd.concat(
+        exact.curve(np.median(runs, axis=0), single_error=runs[0], method=name, radius=radius)
+        for name, runs in errors.items()
+    )
+
+
+@produces(
+    "First-quadrant poles of the interpolant. If none is found, the one row has no place.",
+    keys={"index": int},
+    values={"real": Close(atol=1e-5), "imag": Close(atol=1e-5)},
+)
+def true_poles(settings: DiskSettings, disk_nodes: pd.DataFrame) -> pd.DataFrame:
+    disk, radius = chosen(settings, disk_nodes)
+    # The search fits on two circles, and both must stay short of a singularity of the kernel.
+    limit = np.inf if disk.kernel == "gaussian" else 0.99 * disk.singularity()
+    poles = poles_within(disk, min(POLE_REACH * radius, limit), limit)
+    # A complex pole and its mirror image fold onto one point.
+    poles = poles[np.abs(np.diff(poles, prepend=0)) > 1e-6]
+    poles = poles if len(poles) else np.array([complex(np.nan, np.nan)])
+    return pd.DataFrame({"index": range(len(poles)), "real": poles.real, "imag": poles.imag})
+
+
+def poles_within(disk: Disk, reach: float, limit: float = np.inf) -> Complex:
+    """One for each pole in ε²: the zeros on which two fits to double-double samples agree."""
+    points, outer = contour_points(_POLE_SAMPLES), min(1.05 * reach, limit)
+    first, second = (
+        folded(radius * fit_shared(points, disk.rounded_samples(radius * points)).poles())
+        for radius in (reach if 1.05 * reach <= limit else outer / 1.05, outer)
+    )
+    return first[(np.abs(first) < reach) & near(first, second, 1e-6)]
+
+
+@produces(
+    "How far a zero of each method's denominator lies from a pole inside its contour: relative, "
+    "for the worst pole, as the median over orderings.",
+    keys={"method": str, "radius": float, "solves": int},
+    values={"miss": Envelope(along="solves", floor=1e-9, ceiling=1e-3, factor=30, spike=1e4)},
+)
+def pole_misses(settings: DiskSettings, disk_nodes: pd.DataFrame) -> pd.DataFrame:
+    disk = Disk.of(disk_nodes)
+    genuine, rows = poles_within(disk, _FINDING_RADII[-1]), []
+    methods: dict[str, Any] = {
+        "ra": (contour_points, lambda values: fit_shared(contour_points(2 * len(values)), values)),
+        "cp-published": (pade_points, fit_published),
+    }
+    for radius, solves, name in product(_FINDING_RADII, settings.kernel_solves, methods):
+        (points, fit), inside = methods[name], genuine[np.abs(genuine) < radius]
+        for ordering in range(settings.orderings if len(inside) else 0):
+            values = disk.samples(radius * points(2 * solves), ordering=ordering)
+            gaps = np.abs(folded(radius * fit(values).poles()) / inside[:, None] - 1)
+            miss = gaps.min(axis=1, initial=1).max()
+            rows.append({"method": name, "radius": radius, "solves": solves, "miss": miss})
+    return pd.DataFrame(rows).groupby(["method", "radius", "solves"], as_index=False).median()
+
+
+@produces(
+    "Zeros of the fitted denominators, folded into the first quadrant. Entry -1 is all entries.",
+    keys={"method": str, "entry": int, "index": int},
+    # Rounding error places the spurious zeros.
+    values={"real": Ignored(), "imag": Ignored(), "spurious": Ignored(bool), "radius": Close()},
+)
+def fitted_poles(
+    settings: DiskSettings, disk_nodes: pd.DataFrame, true_poles: pd.DataFrame
+) -> pd.DataFrame:
+    return _zeros(*chosen(settings, disk_nodes), settings.per_entry_solves, true_poles, ordering=0)
+
+
+@produces(
+    "Spurious zeros inside the contour for each ordering of the nodes: how many, and the least "
+    "distance of one from the real axis, over the contour's radius.",
+    keys={"method": str, "ordering": int},
+    values={"count": Ignored(int), "distance": Ignored()},
+)
+def doublets(
+    settings: DiskSettings, disk_nodes: pd.DataFrame, true_poles: pd.DataFrame
+) -> pd.DataFrame:
+    (disk, radius), rows = chosen(settings, disk_nodes), []
+    for ordering in range(settings.orderings):
+        fitted = _zeros(disk, radius, settings.per_entry_solves, true_poles, ordering)
+        for method, zeros in fitted.groupby("method"):
+            heights = zeros.loc[zeros["spurious"], "imag"].to_numpy() / radius
+            found = {"count": len(heights), "distance": heights.min(initial=1)}
+            rows.append({"method": method, "ordering": ordering, **found})
+    return pd.DataFrame(rows)
+
+
+def _zeros(
+    disk: Disk, radius: float, solves: int, true_poles: pd.DataFrame, ordering: int
+) -> pd.DataFrame:
+    points = contour_points(2 * solves)
+    values = disk.samples(radius * points, ordering=ordering)
+    genuine = (true_poles["real"] + 1j * true_poles["imag"]).dropna().to_numpy()
+    fits = {("ra", -1): fit_shared(points, values).poles()}
+    for entry, found in enumerate(fit_per_entry(points, values).poles()):
+        fits["ra-per-entry", entry] = found
+    frames = []
+    for (method, entry), found in fits.items():
+        poles = folded(radius * found)
+        spurious = (np.abs(poles) < radius) & ~near(poles, genuine, SAME_POLE)
+        keys = {"method": method, "entry": entry, "index": range(len(poles))}
+        place = {"real": poles.real, "imag": poles.imag, "spurious": spurious, "radius": radius}
+        frames.append(pd.DataFrame(keys | place))
+    return pd.concat(frames)

@@ -1,0 +1,145 @@
+"""The printed algorithm taken apart, so that several data sets and fits share its solves."""
+
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rbfra.kernels import get_kernel
+from rbfra.methods.contour import SINGULARITY_MARGIN, paper_radius, shrink_for_targets
+from rbfra.methods.rational.shared import contour_points, fit_shared
+from rbfra.operators import laplacian
+from rbfra.problems.interpolation import at_points, values_problem
+from rbfra.problems.matrices import Rows
+from rbfra.problems.stencil import stencil_problem
+from rbfra.solvers.dense import DenseEngine
+from workflow.core.schema import Envelope
+from workflow.experiments.common import Array, node_order, relative_error
+from workflow.experiments.scope.exact import ExactAnswers
+from workflow.experiments.scope.families import Family
+from workflow.toolkit.library_calls import interpolant_of
+
+# The K of the paper's examples, and of its Figure 12.
+SAMPLES = 64
+CIRCLE = contour_points(SAMPLES)
+# Each point is a single run, which rounding can move a hundredfold. A curve's median is steady.
+ERROR = Envelope(along="nodes", floor=1e-15, ceiling=1e-5, spike=1e4)
+# For a table whose curves may have only a point or two.
+FEW_RUNS_ERROR = replace(ERROR, floor=1e-11, factor=300)
+
+
+class Case(NamedTuple):
+    """One size of a family, with its exact answers at each ε."""
+
+    family: Family
+    exact: Sequence[ExactAnswers]
+    size: int
+
+    @property
+    def epsilons(self) -> Array:
+        return np.array([part.epsilon for part in self.exact])
+
+    def error(self, task: str, values: Array) -> float:
+        """The largest relative max-norm error over ε. No answer is the worst answer."""
+        truth = [part.answer(self.size, task).ravel() for part in self.exact]
+        errors = relative_error(values.reshape(len(truth), -1), truth)
+        return float(np.where(np.isnan(errors), np.inf, errors).max())
+
+    def interpolated(self, task: str, method: Any) -> Array:
+        """By the public API, with a row for each ε."""
+        problem = self.family.problem(self.size, task)
+        options = {"kernel": problem.kernel, "degree": problem.degree, "method": method}
+        with warnings.catch_warnings(action="ignore"):  # the error is measured here
+            made = interpolant_of(problem, problem.nodes, options | {"epsilon": self.epsilons[0]})
+            return made.sweep(problem.points, self.epsilons)
+
+
+def cases(family: Family, epsilons: Sequence[float], sizes: Iterable[int]) -> list[Case]:
+    exact = [ExactAnswers(family, epsilon) for epsilon in epsilons]
+    return [Case(family, exact, size) for size in sizes]
+
+
+class Printed:
+    """A case of stencils, or of interpolants of values.
+
+    An `ordering` above 0 shuffles the nodes, which changes only the rounding.
+    """
+
+    def __init__(self, case: Case, ordering: int = 0) -> None:
+        self._case, self.size, self.tasks = case, case.size, list(case.family.columns)
+        problems = [case.family.problem(case.size, task) for task in self.tasks]
+        first = problems[0]
+        order = node_order(len(first.nodes), ordering)
+        kernel, points = get_kernel(first.kernel), first.points[None]
+        nodes = first.nodes[None, order]
+        self._rows: Any = slice(None)
+        if first.interpolates:
+            data = np.column_stack([problem.data for problem in problems])[None, order]
+            self._problem = at_points(values_problem(nodes, data, kernel, first.degree), points)
+        else:
+            self._rows = np.append(np.argsort(order), np.arange(len(order), case.size))
+            implicit, operator = first.implicit_nodes[None], laplacian(nodes.shape[2])
+            self._problem = stencil_problem(
+                points[0], nodes, implicit, operator, kernel, first.degree
+            )
+        self._unit = 2.0 ** int(self._problem.exponent[0])
+
+    @cached_property
+    def radius(self) -> float:
+        """By the rules of the paper's last appendix."""
+        return float(paper_radius(self._problem)[0]) / self._unit
+
+    @property
+    def largest_radius(self) -> float:
+        """What those rules allow a kernel that has a singularity."""
+        largest = SINGULARITY_MARGIN / self._problem.diameter * shrink_for_targets(self._problem)
+        return np.inf if self._problem.kernel.entire else float(largest[0]) / self._unit
+
+    def solve(self, epsilons: Array) -> tuple[dict[str, Array], Array]:
+        """By Direct: each task's samples, with a row for each ε, and log det A."""
+        with np.errstate(all="ignore"):
+            found = DenseEngine().sample_grid(self._problem, self._unit * epsilons[None])
+        values = (found.values[0] * 2.0 ** self._problem.shift[0])[:, self._rows]
+        by_task = dict(zip(self.tasks, np.moveaxis(values, 2, 0), strict=True))
+        return by_task, found.solution.log_determinant
+
+    def direct_errors(self) -> dict[str, float]:
+        samples = self.solve(self._case.epsilons)[0]
+        return {task: self._case.error(task, samples[task]) for task in samples}
+
+    def values(
+        self,
+        task: str,
+        samples: Array,
+        radius: float,
+        points: Array = CIRCLE,
+        fit: Callable[[Array, Array], Any] = fit_shared,
+    ) -> Array:
+        """Of the fit to `samples` at `radius` times `points`. Direct takes any ε beyond."""
+        epsilons = self._case.epsilons
+        if not np.isfinite(samples).all():
+            return np.full((len(epsilons), samples.shape[1]), np.nan)
+        values = fit(points, samples)(epsilons / radius)
+        if (beyond := epsilons > radius).any():
+            values[beyond] = self.solve(epsilons[beyond])[0][task]
+        return values
+
+    def error(self, task: str, *arguments: Any, **options: Any) -> float:
+        """Of `values`."""
+        return self._case.error(task, self.values(task, *arguments, **options))
+
+    def errors(self, radius: float | None = None, points: Array = CIRCLE) -> dict[str, float]:
+        """Of the whole algorithm, for each task. By default it is as printed."""
+        radius = radius or self.radius
+        samples = self.solve(radius * points)[0]
+        return {task: self.error(task, samples[task], radius, points) for task in self.tasks}
+
+    def condition(self) -> float:
+        """cond A where the contour meets the real axis, with A's diagonal scaled to one."""
+        matrix = Rows(replace(self._problem, degree=-1), 0).at(self._unit * self.radius)
+        scales = np.abs(matrix.diagonal()) ** -0.5
+        sizes = np.abs(np.linalg.eigvalsh(scales[:, None] * matrix * scales))
+        return float(sizes.max() / max(sizes.min(), 1e-300))

@@ -1,0 +1,1 @@
+"""The manual's worked examples, whose scripts lie in workflow/examples/."""

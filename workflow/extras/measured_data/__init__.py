@@ -1,0 +1,1 @@
+"""The automatic choice of ε and the smoothing, on noisy and clustered data."""

@@ -1,0 +1,134 @@
+"""`smoothing="auto", epsilon="auto"` beside other fits, on seeded data like measured ones."""
+
+import time
+import warnings
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import scipy.interpolate
+from scipy.spatial import KDTree
+
+import rbfra
+from workflow.core.schema import Envelope, Ignored, produces
+from workflow.experiments.common import Array
+from workflow.extras.measured_data.settings import Case, MeasuredDataSettings
+
+Generator = np.random.Generator
+Fit = Callable[[Array], Array]
+_POINTS = 500
+
+
+class Survey(NamedTuple):
+    nodes: Array
+    data: Array
+    points: Array
+    truth: Array  # at the points, without noise
+
+
+def _smooth(points: Array) -> Array:
+    """It varies along every axis, and about as much in any dimension."""
+    dimension = points.shape[1]
+    along = (points - 0.5) * np.linspace(1, 0.5, dimension) / np.sqrt(dimension)
+    return np.sin(6 * along.sum(axis=1) + 1) + np.cos(3 * points[:, 0]) / 2
+
+
+def _rough(points: Array) -> Array:
+    """With creases, like terrain."""
+    x, y = points.T
+    return np.sin(3 * x) * np.cos(2 * y) + 0.15 * np.abs(np.sin(9 * x + 5 * y))
+
+
+def draw(case: Case, seed: int) -> Survey:
+    rng, count, dimension = np.random.default_rng(seed), case.nodes, case.dimension
+    nodes, points = rng.random((count, dimension)), rng.uniform(0.1, 0.9, (_POINTS, dimension))
+    noise = rng.normal(size=count)
+    if case.kind in ("noisy", "clean", "unlike units"):
+        data = _smooth(nodes) + (case.kind != "clean") * 0.1 * noise
+        units = np.r_[1000 if case.kind == "unlike units" else 1, np.ones(dimension - 1)]
+        return Survey(nodes * units, data, points * units, _smooth(points))
+    if case.kind == "survey lines":
+        start, end = rng.random((2, 12, 1, 2))
+        along = np.linspace(0, 1, count // 12)[:, None]
+        nodes = (start + (end - start) * along).reshape(-1, 2)
+        nodes, points = nodes + rng.normal(0, 1e-4, nodes.shape), 0.5 + (points - 0.5) * 0.625
+        # The instrument drifts, so neighbouring readings share their error.
+        data = _rough(nodes) + 0.01 * np.sin(np.arange(len(nodes)) / 9)
+    elif case.kind in ("repeated sites", "nearly repeated sites"):
+        site = rng.integers(count // 3, size=count)
+        data = (_rough(nodes) + 0.1 * noise)[site]
+        nodes = nodes[site] + (case.kind != "repeated sites") * rng.normal(0, 1e-5, nodes.shape)
+    else:
+        centers = rng.uniform(0.2, 0.8, (3, 2))[np.arange(count) % 3]
+        nodes = centers + (nodes - centers) * 10 ** rng.uniform(-3, 0, (count, 1))
+        data = _rough(nodes) + 0.002 * noise
+    return Survey(nodes, data, points, _rough(points))
+
+
+def _gaussian_process(nodes: Array, data: Array) -> Fit:
+    """One length, the signal and the noise, by maximum likelihood."""
+    from sklearn.gaussian_process import GaussianProcessRegressor, kernels
+
+    extent = np.linalg.norm(np.ptp(nodes, axis=0))
+    kernel = 1.0 * kernels.RBF(extent / 4) + kernels.WhiteKernel(0.1, (1e-12, 10))
+    fit: Fit = GaussianProcessRegressor(kernel, normalize_y=True).fit(nodes, data).predict
+    return fit
+
+
+def _thin_plate(nodes: Array, data: Array) -> Fit:
+    """SciPy does not choose the smoothing, so it is the best for a random fifth of the nodes."""
+    held = np.random.default_rng(0).random(len(nodes)) < 0.2
+
+    def miss(smoothing: float) -> float:
+        fit = scipy.interpolate.RBFInterpolator(nodes[~held], data[~held], smoothing=smoothing)
+        return float(np.linalg.norm(fit(nodes[held]) - data[held]))
+
+    best = min(np.geomspace(1e-8, 10, 10) * np.ptp(nodes) ** 2, key=miss)
+    return scipy.interpolate.RBFInterpolator(nodes, data, smoothing=best)
+
+
+def _nearest(nodes: Array, data: Array) -> Fit:
+    return lambda points: data[KDTree(nodes).query(points)[1]]
+
+
+_AUTO: dict[str, Any] = {"smoothing": "auto", "epsilon": "auto"}
+METHODS: dict[str, Callable[[Array, Array], Fit]] = {
+    "one system": partial(rbfra.RBFInterpolator, **_AUTO),
+    "neighbors": partial(rbfra.RBFInterpolator, neighbors=30, **_AUTO),
+    "partition": partial(rbfra.PartitionOfUnityInterpolator, **_AUTO),
+    "scikit-learn": _gaussian_process,
+    "thin-plate spline": _thin_plate,
+    "nearest datum": _nearest,
+}
+
+
+def _measured(method: str, survey: Survey) -> dict[str, float]:
+    if method == "scikit-learn" and not find_spec("sklearn"):
+        return {"error": np.nan, "seconds": np.nan}
+    start = time.perf_counter()
+    with warnings.catch_warnings(action="ignore"):
+        values = METHODS[method](survey.nodes, survey.data)(survey.points)
+    seconds = time.perf_counter() - start
+    return {"error": float(np.sqrt(np.mean((values - survey.truth) ** 2))), "seconds": seconds}
+
+
+@produces(
+    "The root-mean-square error of each fit at new points, against the field without noise, and "
+    "the seconds to choose, fit and evaluate on one thread.",
+    keys={"kind": str, "dimension": int, "nodes": int, "seed": int, "method": str},
+    values={"error": Envelope(floor=1e-6), "seconds": Ignored()},
+)
+def measured_data(settings: MeasuredDataSettings) -> pd.DataFrame:
+    rows = []
+    for method in METHODS:  # Imports and compiled code are loaded before anything is timed.
+        _measured(method, draw(Case(kind="clean", dimension=2, nodes=120, seeds=1), 0))
+    for case in settings.cases:
+        # Thirty neighbours are too few to fit anything in many dimensions.
+        methods = [m for m in METHODS if case.dimension <= 3 or m not in ("neighbors", "partition")]
+        for seed in range(case.seeds):
+            keys, survey = case.model_dump(exclude={"seeds"}) | {"seed": seed}, draw(case, seed)
+            rows += [keys | {"method": method} | _measured(method, survey) for method in methods]
+    return pd.DataFrame(rows)

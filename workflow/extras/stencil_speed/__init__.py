@@ -1,0 +1,1 @@
+"""What the weights of the paper's HFD stencil cost."""

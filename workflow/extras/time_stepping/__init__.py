@@ -1,0 +1,1 @@
+"""Growing modes of the Laplacian's matrix on irregular nodes."""

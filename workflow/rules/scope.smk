@@ -1,0 +1,44 @@
+# The paper's general statements, each swept over the number of nodes.
+
+sweep = ["kernels", "epsilon", "flat_epsilon", "node_sets"]
+the_map = {"scope": [*sweep, "largest", "sizes", "orderings"]}
+
+map_share = scratch("map_{kernel}.{node_set}.json")
+map_shares = {"kernel": sections["scope"].kernels, "node_set": range(sections["scope"].node_sets)}
+step("map_share", "experiments.scope.error_map", map_share, settings=the_map)
+for name in "node_limit", "fit_variants", "remedies":
+    # They only gather the shares, and take the settings in order to record them.
+    experiment(
+        name,
+        "scope.error_map",
+        settings=the_map,
+        inputs={"shares": expand(map_share, **map_shares)},
+        local=True,
+    )
+figure("plot_node_limit", "scope", tables=["node_limit"], inputs=authors("map"))
+figure("plot_pole_factor", "scope", tables=["node_limit"])
+page("page_limit_on_n", "scope", tables=["node_limit", "remedies"])
+
+for name, keys in {
+    "task_error": [*sweep, "largest_elsewhere"],
+    "cube_error": ["cube"],
+    "sensitivity": ["largest_elsewhere"],
+    "small_problem": ["epsilon", "flat_epsilon", "node_sets", "largest"],
+}.items():
+    experiment(name, "scope.other_tasks", settings={"scope": keys}, runtime=15)
+experiment(
+    "origin_pole_error",
+    "scope.other_tasks",
+    settings={"scope": ["epsilon", "flat_epsilon", "largest_elsewhere"]},
+    tables=["sensitivity"],
+)
+
+local = {"scope": ["kernels", "flat_epsilon", "largest_elsewhere"]}
+experiment("patch_error", "scope.local_methods", settings=local, runtime=15)
+experiment(
+    "schwarz_printed",
+    "scope.local_methods",
+    settings=local | {"schwarz": ["subdomain", "small_subdomain", "claim_nodes"]},
+    runtime=20,
+)
+figure("plot_local_methods", "scope", tables=["patch_error", "schwarz_printed"])

@@ -1,0 +1,1 @@
+"""What several subjects use: test problems, exact answers, node sets and labels."""

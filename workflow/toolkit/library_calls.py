@@ -1,0 +1,28 @@
+"""Test problems in the library's terms."""
+
+from typing import Any, cast
+
+import rbfra
+from rbfra.kernels import get_kernel
+from rbfra.problems.interpolation import at_points, values_problem
+from rbfra.problems.problem import Problem
+from workflow.experiments.common import Array
+from workflow.toolkit.problems import TestProblem
+
+
+def interpolant_of(problem: TestProblem, nodes: Array, options: dict[str, Any]) -> Any:
+    given, size = (nodes, problem.data), problem.local_size
+    options = options | {"smoothing": problem.smoothing}
+    if problem.derivatives:
+        return rbfra.HermiteInterpolator(*given, problem.derivatives, **options)
+    if problem.task == "partition":
+        return rbfra.PartitionOfUnityInterpolator(*given, patch_size=size, **options)
+    if problem.task in ("interpolation", "neighbors", "leave_one_out"):
+        return rbfra.RBFInterpolator(*given, size or None, **options)
+    del options["degree"]
+    return rbfra.VectorFieldInterpolator(*given, **options, kind=cast(Any, problem.task))
+
+
+def interpolation_problem(nodes: Array, data: Array, points: Array, kernel: str) -> Problem:
+    problem = values_problem(nodes[None], data[None, :, None], get_kernel(kernel), -1)
+    return at_points(problem, points[None])
