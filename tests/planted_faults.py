@@ -1,7 +1,8 @@
-"""Measure what the quick check catches: `envs/run python -m tests.planted_faults`.
+"""Measure what the quick check catches: `envs/run python -m tests.planted_faults [WORD...]`.
 
-Each fault is planted alone in a copy of the project. To save time, the table that is likeliest to
-show it is compared first. Only if that agrees with its reference does the whole check run.
+Each fault is planted alone in a copy of the project, and the whole check runs there. With words,
+only the faults whose names hold one of them are tried. Run the quick check first: the copies start
+from its tables, and compute only those that the fault reaches.
 """
 
 import shutil
@@ -12,15 +13,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from workflow.core.paths import ROOT
-from workflow.core.tables import read_table, schema_of
-from workflow.publish.compare import differences
 
 
 class Fault(NamedTuple):
     file: str
     right: str
     wrong: str
-    table: str
     changes_a_result: bool = True
 
 
@@ -29,110 +27,139 @@ FAULTS = {
         "rbfra/methods/rational/shared.py",
         "np.arange(1, samples, 2) / samples",
         "np.arange(2, samples + 1, 2) / samples",
-        "contour_samples",
     ),
     "The fit's rows are not scaled": Fault(
         "rbfra/methods/rational/equations.py",
         "_SMALLEST_ROW = 2.0**-10",
         "_SMALLEST_ROW = 2.0**60",
-        "fit_matrices",
     ),
     "The fit's ridge is 1,000 times larger": Fault(
         "rbfra/methods/rational/shared.py",
         "degree + 1) * rounding",
         "degree + 1) * rounding * 1000",
-        "quad_error",
         changes_a_result=False,
     ),
     "The fit's ridge is 1e9 times larger": Fault(
         "rbfra/methods/rational/shared.py",
         "degree + 1) * rounding",
         "degree + 1) * rounding * 10**9",
-        "quad_error",
     ),
     "The denominator's degree is K/8": Fault(
         "rbfra/methods/rational/equations.py",
         "equations // 4 if",
         "equations // 8 if",
-        "kernel_convergence",
     ),
     "The radius is 0.9 over the diameter, not 0.95": Fault(
         "rbfra/methods/contour.py",
         "SINGULARITY_MARGIN = 0.95",
         "SINGULARITY_MARGIN = 0.9",
-        "radius_error",
     ),
     "A kernel's higher derivatives have a wrong coefficient": Fault(
         "rbfra/kernels.py",
         "self.power - k for k",
         "self.power - min(k, 2) for k",
-        "example_weights",
     ),
     "Contour-Padé assumes at most two poles": Fault(
         "rbfra/methods/rational/contour_pade.py",
         "_MOST_POLES, _AS_GOOD = 32, 3",
         "_MOST_POLES, _AS_GOOD = 2, 3",
-        "pole_error",
     ),
     "The Poisson problem's boundary term is dropped": Fault(
         "workflow/experiments/poisson/system.py",
         "implicit[at] @ g)",
         "implicit[at][:, :interior] @ g[:interior])",
-        "poisson_error",
     ),
     "The Poisson solver stops 1,000 times too early": Fault(
         "workflow/experiments/poisson/system.py",
         "settings.tolerance,",
         "1000 * settings.tolerance,",
-        "poisson_error",
     ),
     "`auto` trusts an estimate that is 100,000 times too small": Fault(
         "rbfra/solvers/estimate.py",
         "worst = to_double(ratios).max(axis=-1) + floor",
         "worst = to_double(ratios).max(axis=-1) / 1e5 + floor",
-        "reliability",
+    ),
+    "Measure: the two-norm loses its square root": Fault(
+        "workflow/experiments/accuracy.py",
+        "np.sqrt(length * np.mean(errors**2))",
+        "length * np.mean(errors**2)",
+    ),
+    "Measure: the map always takes node set 0": Fault(
+        "workflow/experiments/scope/error_map.py",
+        "make(largest, dimension, node_set, kernel)",
+        "make(largest, dimension, 0, kernel)",
+    ),
+    "Measure: the map takes the better of its two ε": Fault(
+        "workflow/experiments/scope/printed.py",
+        "np.inf, errors).max())",
+        "np.inf, errors).min())",
+    ),
+    "Measure: the Poisson error is squared": Fault(
+        "workflow/experiments/poisson/system.py",
+        "np.linalg.norm(result.x - exact) / np.linalg.norm(exact))",
+        "np.linalg.norm(result.x - exact) / np.linalg.norm(exact)) ** 2",
+    ),
+    "Claim: the comparison in `ra_beats_cp` is reversed": Fault(
+        "workflow/claims/accuracy.py",
+        'gain = curves[CP] / curves["ra"]\n    medians',
+        'gain = curves["ra"] / curves[CP]\n    medians',
+    ),
+    "Claim: eight tenths reproduce a claim": Fault(
+        "workflow/core/claim.py", "10 * passed >= 9 * cases", "10 * passed >= 8 * cases"
+    ),
+    "Claim: the paper's limits leave out their last size": Fault(
+        "workflow/claims/scope.py",
+        'node_limit["nodes"] <= node_limit["dimension"]',
+        'node_limit["nodes"] < node_limit["dimension"]',
+    ),
+    "Plot: Figure 7 filters by the wrong key": Fault(
+        "workflow/plots/accuracy.py",
+        'target_error[target_error["kernel"] == kernel]',
+        'target_error[target_error["kernel"] == label]',
+    ),
+    "Plot: the labels of RA and Contour-Padé are swapped": Fault(
+        "workflow/plots/style.py",
+        "METHODS.get(method, fallback)\n",
+        "METHODS.get(method, fallback)\n"
+        '    label = {"RA": "CP as published", "CP as published": "RA"}.get(label, label)\n',
+    ),
+    "Plot: Figure 12's panels have each other's titles": Fault(
+        "workflow/plots/timing.py", "zip(grid, titles,", "zip(grid, titles[::-1],"
+    ),
+    "Page: the limit on N counts failures as successes": Fault(
+        "workflow/pages/scope.py",
+        'kept = part["error"] <= FOUR_DIGITS',
+        'kept = part["error"] > FOUR_DIGITS',
+    ),
+    "Page: the README miscounts the sizes that keep four digits": Fault(
+        "README.md", "it keeps four digits in ", "it keeps four digits in 87% and not "
     ),
 }
 
 
-def snakemake(folder, target):
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        target,
-        "--cores",
-        "all",
-        "--config",
-        "scale=quick",
-    ]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
-
-
-def first_alarm(fault):
-    """What the check says of this fault, or None if it passes."""
+def alarms(fault):
+    """What the check says of this fault. There is nothing if it passes."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "project")
-        unneeded = shutil.ignore_patterns(".*", "tables", "figures", "logs", "tests")
+        unneeded = shutil.ignore_patterns(".git", ".venv", ".snakemake", "*_cache", "logs", "tests")
         shutil.copytree(ROOT, folder, ignore=unneeded)
         source = folder / fault.file
         source.write_text(source.read_text("utf-8").replace(fault.right, fault.wrong), "utf-8")
-        if snakemake(folder, fault.table).returncode:
-            return f"{fault.table} cannot be built"
-        fresh, reference = (
-            read_table(folder / "data" / place / "quick" / f"{fault.table}.parquet")
-            for place in ("tables", "reference")
+        command = [sys.executable, "-m", "snakemake", "check", "--cores", "all"]
+        done = subprocess.run(
+            [*command, "--config", "scale=quick"], cwd=folder, capture_output=True, text=True
         )
-        if alarm := next(differences(fresh, reference, schema_of(fresh)), None):
-            return f"{fault.table}: {alarm}"
-        whole = snakemake(folder, "check")
-        return (whole.stdout or "a job failed").strip() if whole.returncode else None
+        if not done.returncode:
+            return []
+        return done.stdout.splitlines() or ["a job failed:", *done.stderr.splitlines()[-20:]]
 
 
 if __name__ == "__main__":
     missed = 0
     for name, fault in FAULTS.items():
-        alarm = first_alarm(fault)
-        missed += alarm is None and fault.changes_a_result
-        print(f"{name}: {alarm or 'NOT CAUGHT'}", flush=True)
+        if any(word in name for word in sys.argv[1:] or [""]):
+            lines = alarms(fault)
+            missed += not lines and fault.changes_a_result
+            print(f"{name}: {'caught' if lines else 'NOT CAUGHT'}", flush=True)
+            print(*(f"    {line[:160]}" for line in [*lines[:3], *lines[3:][-1:]]), sep="\n")
     sys.exit(missed)

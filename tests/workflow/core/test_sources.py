@@ -56,7 +56,7 @@ def test_computing_and_presenting_stay_apart(pattern, forbidden):
 
 def test_only_what_a_file_does_counts_as_its_code():
     plain = without_prose(b"class A:\n  def f(x):\n    return x + 1\n")
-    prose = b'"""M."""\n\nclass A:  # a\n    "C."\n    def f(x):\n        "F."\n        return (x\n+1)\n'
+    prose = b'"M."\n\nclass A:  # a\n    "C."\n    def f(x):\n        "F."\n        return (x\n+1)'
     assert without_prose(prose) == plain
     assert without_prose(prose.replace(b"+1", b"+1.0")) != plain
     assert without_prose(b'x = "a"') != without_prose(b'x = "b"')
