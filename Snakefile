@@ -38,7 +38,7 @@ rule extras:
 
 
 rule check:
-    """Compare fresh tables with data/reference/, and fail on a regression."""
+    """Hold fresh tables, and all that is published, to data/reference/. Fail on a change."""
     input:
         plan.goals["check"],
     log:

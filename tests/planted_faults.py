@@ -132,7 +132,7 @@ FAULTS = {
         'kept = part["error"] > FOUR_DIGITS',
     ),
     "Page: the README miscounts the sizes that keep four digits": Fault(
-        "README.md", "it keeps four digits in ", "it keeps four digits in 87% and not "
+        "README.md", "it keeps four digits in 7", "it keeps four digits in 8"
     ),
 }
 

@@ -23,7 +23,7 @@ def counted(items: Collection[Item], what: str) -> Iterator[Item]:
 
 
 def in_words(seconds: float) -> str:
-    return f"{seconds:.0f} s" if seconds < 100 else f"{seconds / 60:.0f} min"
+    return f"{seconds:.0f} s" if seconds < 100 else f"{seconds / 60:.{int(seconds < 600)}f} min"
 
 
 @contextmanager

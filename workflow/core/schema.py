@@ -29,6 +29,14 @@ class Exact(Column):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Ranked(Column):
+    """Must equal the reference, but in the rows that `loose` selects it may move one step."""
+
+    steps: Sequence[str] = ()
+    loose: Rows = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Close(Column):
     """Must lie within `atol + rtol * |reference|` of the reference."""
 
@@ -38,15 +46,17 @@ class Close(Column):
 
 @dataclass(frozen=True, kw_only=True)
 class Envelope(Column):
-    """An error that may hold rounding noise, so only a loss of accuracy counts.
+    """An error that may hold rounding noise, so only a change of its magnitude counts.
 
-    Rows that differ only in the key `along` form a curve. A curve fails if its median loss
-    reaches `factor`, if one point is `spike` times the reference's largest nearby value, or if a
-    point is no longer finite. Values below `floor` count as `floor`. Where the reference is NaN
-    or above `ceiling` it had no digits to lose. Curves that `noisy` selects are amplified
-    rounding error: only their median is judged, and against `spike`. Curves that `erratic` selects
-    come from a method in which rounding can flip a discrete choice, such as a number of poles.
-    Only their median is judged too, and it may grow by `spike` squared.
+    Rows that differ only in the key `along` form a curve. A curve fails if its median rises or
+    falls by `factor`, if one point is `spike` times the reference's largest nearby value, or if a
+    point is no longer finite. A single point may fall by any amount, since errors can cancel.
+    Values below `floor` count as `floor`. Where the reference is NaN or above `ceiling` it had no
+    digits to lose, and those rows fail only if their median falls `spike` times below `ceiling`.
+
+    Curves that `noisy` selects are amplified rounding error: only their median is judged, and
+    against `spike`. Curves that `erratic` selects come from a method in which rounding can flip a
+    discrete choice, such as a number of poles. Their median may move by `spike` squared.
     """
 
     along: str | None = None
@@ -58,7 +68,7 @@ class Envelope(Column):
     erratic: Rows = field(default_factory=dict)
 
 
-POLICIES = {policy.__name__: policy for policy in (Ignored, Exact, Close, Envelope)}
+POLICIES = {policy.__name__: policy for policy in (Ignored, Exact, Ranked, Close, Envelope)}
 
 
 @dataclass(frozen=True)
@@ -76,6 +86,8 @@ class Schema:
             selectors = [*column.skip]
             if isinstance(column, Envelope):
                 selectors += [*column.noisy, *column.erratic]
+            if isinstance(column, Ranked):
+                selectors += column.loose
             if unknown := [other for other in selectors if other not in self.dtypes]:
                 raise ValueError(f"column {name!r} selects rows by unknown columns {unknown}")
             if isinstance(column, Envelope) and column.along not in (None, *self.keys):

@@ -48,7 +48,8 @@ def _draw_balls(
 ) -> None:
     """Paint the nodes from back to front, as discs of diameter `size` in the data's units."""
     nodes = nodes[nodes.part.isin(parts)]
-    nodes = nodes.iloc[np.argsort(_projected(nodes)[:, 2])]
+    # Many are equally far away, and rounding must not decide their order.
+    nodes = nodes.iloc[np.argsort(_projected(nodes)[:, 2].round(9), kind="stable")]
     places = _projected(nodes)[:, :2]
     balls = EllipseCollection(
         size,
@@ -62,6 +63,7 @@ def _draw_balls(
         linewidths=edge,
         rasterized=len(nodes) > 1000,
         zorder=2,
+        label="_Nodes, as projected",
     )
     axes.add_collection(balls)
     low, high = places.min(axis=0) - size, places.max(axis=0) + size

@@ -1,39 +1,81 @@
-"""Replace the committed reference tables, and at paper scale the gallery and generated pages."""
+"""Replace the committed reference tables, and all that is published from them."""
 
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from workflow.core.durations import store_seconds
-from workflow.core.paths import atomic, write_text
-from workflow.core.tables import read_table
-
-HEADER = "<!-- Generated from the reference tables by `snakemake bless`. Do not edit. -->\n\n"
-
-
-def bless(root: str, scale: str, products: list[str], rules: list[str]) -> str:
-    """Copy `products` into the repository at `root`, and say what was stored."""
-    tables, pictures, pages = (
-        [Path(product) for product in products if product.endswith(suffix)]
-        for suffix in (".parquet", ".png", ".md")
-    )
-    for table in tables:  # one that cannot be read must not cost a good reference
-        read_table(table)
-    _mirror(tables, Path(root, "data", "reference", scale), "*.parquet")
-    store_seconds(scale, rules, Path(root, "data", "reference", scale))
-    stored = f"Stored {len(tables)} tables in data/reference/{scale}/"
-    if scale != "paper":
-        return stored + ".\n"
-    _mirror(pictures, Path(root, "figures", "reference"), "*.png")
-    for page in pages:
-        write_text(Path(root, "docs", page.name), HEADER + page.read_text(encoding="utf-8"))
-    return (
-        f"{stored}, {len(pictures)} figures in figures/reference/, {len(pages)} pages in docs/.\n"
-    )
+from workflow.core.paths import REFERENCE, atomic, write_text
+from workflow.core.plotted import describe
+from workflow.core.tables import metadata, read_table, write_table
+from workflow.plots.drawing import draw
+from workflow.plots.style import house_style
+from workflow.publish import contents
+from workflow.publish.ledger import ledger
+from workflow.publish.published import (
+    CONTENTS,
+    PICTURES,
+    Call,
+    Publication,
+    Tables,
+    bound,
+    verdicts,
+)
 
 
-def _mirror(sources: list[Path], folder: Path, pattern: str) -> None:
+def store_references(
+    scale: str,
+    tables: list[str],
+    rules: list[str],
+    figures: Sequence[Call],
+    pages: Sequence[Call],
+    exhibits: list[dict[str, Any]],
+) -> str:
+    """Say what was stored. With no `tables`, the references stay and the rest follows from them."""
+    said = []
+    if tables:
+        _mirror(list(map(Path, tables)), REFERENCE / scale)
+        store_seconds(scale, rules, REFERENCE / scale)
+        said.append(f"{len(tables)} tables in data/reference/{scale}/")
+    else:
+        for path in REFERENCE.glob("*/ledger.parquet"):
+            _judge_again(path)
+        said.append("the verdicts that the reference tables give")
+    if scale == "paper" or not tables:
+        made = Publication.of(figures, pages, exhibits)
+        _publish(made)
+        said.append(
+            f"{len(made.figures)} figures in figures/reference/, {len(made.pages)} pages in docs/"
+        )
+    return f"Stored {', '.join(said)}.\n"
+
+
+def _mirror(sources: list[Path], folder: Path) -> None:
+    for source in sources:  # one that cannot be read must not cost a good reference
+        read_table(source)
     for source in sources:
         with atomic(folder / source.name) as scratch:
             shutil.copyfile(source, scratch)
-    for stale in set(folder.glob(pattern)) - {folder / source.name for source in sources}:
+    for stale in set(folder.glob("*.parquet")) - {folder / source.name for source in sources}:
         stale.unlink()
+
+
+def _judge_again(path: Path) -> None:
+    """The ledger keeps its record of the run that made the tables behind it."""
+    tables = Tables(path.parent)
+    record = {key: value for key, value in metadata(tables["ledger"]).items() if key != "schema"}
+    write_table(path, verdicts(tables), ledger.schema, record)  # type: ignore[attr-defined]
+
+
+def _publish(made: Publication) -> None:
+    texts = {path: text() for path, text in made.texts().items()}
+    for call in made.figures:
+        plot = bound(call, made.tables)
+        draw(plot, [PICTURES / f"{call['name']}.png"], {})
+        with house_style():
+            contents.store(CONTENTS / f"{call['name']}.parquet", describe(plot()))
+    for path, text in texts.items():
+        write_text(path, text)
+    for path in made.leftovers():
+        path.unlink()

@@ -1,7 +1,11 @@
-"""The regression check: every fresh table against its committed reference."""
+"""The regression check: fresh tables against their references, with what drift.py found."""
 
-from collections.abc import Iterable, Mapping
+import json
+import shutil
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from workflow.core.recipe import Recipe, differing
 from workflow.core.tables import TableError, metadata, read_table, schema_of
@@ -16,32 +20,77 @@ def summary(
     not_built: list[str],
     built: list[str],
     recipes: Mapping[str, Recipe] | None = None,
+    published: Path | None = None,
+    figures: Sequence[Mapping[str, Any]] = (),
+    folder: str = "",
 ) -> str:
     """What moved between two folders of tables. The last line starts with PASSED or FAILED.
 
     Every table in `built`, and every reference that is not in `not_built`, must be in both.
-    A fresh table must also have been made by its entry in `recipes`.
+    A fresh table must also have been made by its entry in `recipes`. `published` is the file of
+    `compare_published`. Those of the `figures` whose tables moved are drawn both ways, in `folder`.
     """
     stored = {path.stem for path in Path(reference).glob("*.parquet")}
-    names = sorted({*built, *stored} - set(not_built))
-    lines, failed = [], 0
-    for name in names:
+    tables = {}
+    for name in sorted({*built, *stored} - set(not_built)):
         if name in built:
-            new, old = (Path(folder, f"{name}.parquet") for folder in (fresh, reference))
-            faults = list(_faults(new, old, (recipes or {}).get(name, {})))
+            new, old = (Path(place, f"{name}.parquet") for place in (fresh, reference))
+            tables[name] = list(_faults(new, old, (recipes or {}).get(name, {})))
         else:
-            faults = ["the table is missing: it has a reference, but no experiment makes it"]
-        failed += bool(faults)
-        lines += [f"{name}: {fault}" for fault in faults[:LINES_PER_TABLE]]
-        if len(faults) > LINES_PER_TABLE:
-            lines.append(f"{name}: and {len(faults) - LINES_PER_TABLE} more")
-    if failed:
-        lines.append(f"FAILED: {failed} of {len(names)} tables differ from their references.")
+            tables[name] = ["the table is missing: it has a reference, but no experiment makes it"]
+    moved = {name for name in tables if tables[name]}
+    others = json.loads(published.read_text(encoding="utf-8")) if published else {}
+    lines = [line for item in (*tables.items(), *others.items()) for line in _lines(*item)]
+    if folder:
+        shutil.rmtree(folder, ignore_errors=True)
+        lines += _consequences(moved, figures, Path(fresh), Path(reference), Path(folder))
+    kinds = Counter(name.split()[0] for name in others)
+    rest = f"{kinds['figure']} figures, {kinds['page']} pages and the verdicts"
+    if (drifted := sum(map(bool, others.values()))) or moved:
+        lines.append(
+            f"FAILED: {len(moved)} of {len(tables)} tables differ from their references."
+            + f" {drifted} of the figures, pages and ledgers do not follow from them."
+            * bool(drifted)
+        )
     else:
-        lines.append(f"PASSED: all {len(names)} tables agree with their references.")
+        lines.append(f"PASSED: all {len(tables)} tables agree with their references.")
+        lines[-1] += f" The committed {rest} follow from those." * bool(others)
         if not_built:
-            lines[-1] += f" For the other {len(not_built)}, ask for `extras check`."
+            lines[-1] += f" For the other {len(not_built)} tables, ask for `extras check`."
     return "\n".join(lines) + "\n"
+
+
+def _lines(name: str, faults: list[str]) -> Iterator[str]:
+    yield from (f"{name}: {fault}" for fault in faults[:LINES_PER_TABLE])
+    if len(faults) > LINES_PER_TABLE:
+        yield f"{name}: and {len(faults) - LINES_PER_TABLE} more"
+
+
+def _consequences(
+    moved: set[str],
+    figures: Sequence[Mapping[str, Any]],
+    fresh: Path,
+    reference: Path,
+    folder: Path,
+) -> Iterator[str]:
+    """The figures and claims that rest on the tables that moved."""
+    if not moved:
+        return
+    # Not at the top: a check that passes draws nothing.
+    from workflow.publish.ledger import all_claims
+    from workflow.publish.pictures import side_by_side
+    from workflow.publish.published import Tables, bound
+
+    if claims := [name for name, claim in all_claims().items() if moved & set(claim.tables)]:
+        yield f"These claims rest on those tables: {', '.join(claims)}"
+    old, new = Tables(reference), Tables(fresh)
+    for call in figures:
+        if moved & set(call["tables"]):
+            path = folder / f"{call['name']}.png"
+            side_by_side(
+                path, lambda call=call: bound(call, old)(), lambda call=call: bound(call, new)()
+            )  # type: ignore[misc]
+            yield f"figure {call['rule']}: the old and the new picture are in {path}"
 
 
 def _faults(fresh: Path, reference: Path, recipe: Recipe) -> Iterable[str]:

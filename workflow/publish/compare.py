@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from workflow.core.schema import Close, Envelope, Exact, Rows, Schema
+from workflow.core.schema import Close, Envelope, Exact, Ranked, Rows, Schema
 
 # A point is held against the largest reference value this many places to either side.
 NEIGHBOURS = 2
@@ -30,8 +30,15 @@ def differences(fresh: pd.DataFrame, reference: pd.DataFrame, schema: Schema) ->
         kept = ~(_selected(fresh, policy.skip) | _selected(reference, policy.skip))
         new, old = fresh.loc[kept, name], reference.loc[kept, name]
         if isinstance(policy, Envelope):
+            if (new.dropna() == 0).all() and (new[old > 0] == 0).any():
+                yield f"{name} is zero in every row"
             for curve in _curves(reference[kept], schema, policy):
-                yield from _losses(new[curve.index], old[curve.index], curve, policy)
+                yield from _departures(new[curve.index], old[curve.index], curve, policy)
+        elif isinstance(policy, Ranked):
+            places = {step: place for place, step in enumerate(policy.steps)}
+            loose = (_selected(fresh, policy.loose) | _selected(reference, policy.loose))[kept]
+            excused = loose & ((new.map(places) - old.map(places)).abs() == 1)
+            yield from _moved(new, old, (new != old) & ~excused)
         elif isinstance(policy, Close):
             close = np.isclose(new, old, policy.rtol, policy.atol, equal_nan=True)
             yield from _moved(new, old, ~close)
@@ -62,24 +69,36 @@ def _curves(frame: pd.DataFrame, schema: Schema, policy: Envelope) -> list[pd.Da
     return [curve for _, curve in ordered.groupby(others)] if others else [ordered]
 
 
-def _losses(new: pd.Series, old: pd.Series, curve: pd.DataFrame, policy: Envelope) -> Iterator[str]:
+def _departures(
+    new: pd.Series, old: pd.Series, curve: pd.DataFrame, policy: Envelope
+) -> Iterator[str]:
     erratic = bool(_selected(curve, policy.erratic).any())
     noisy = erratic or bool(_selected(curve, policy.noisy).any())
+    limit = policy.spike**2 if erratic else policy.spike if noisy else policy.factor
     meaningful = old <= policy.ceiling
     finite = np.isfinite(new)
     # Noise can land on an exactly singular matrix here and there, but not everywhere.
     excused = (old > NEARLY_SINGULAR) & (noisy and finite[meaningful].mean() >= 0.5)
     yield from _moved(new, old, meaningful & ~finite & ~excused)
+
+    hopeless = new[~meaningful].fillna(np.inf)
+    if hopeless.median() * max(limit, policy.spike) <= policy.ceiling:
+        yield (
+            f"{new.name} is {hopeless.median():.3g} where the reference was above "
+            f"{policy.ceiling:g} (median of {len(hopeless)} rows, such as {hopeless.idxmin()})"
+        )
+
     floored = old.clip(lower=policy.floor)
     judged = meaningful & finite & ((new > policy.floor) | (old > policy.floor))
     if not judged.any():
         return
-    loss = (new.clip(lower=policy.floor) / floored)[judged]
-    limit = policy.spike**2 if erratic else policy.spike if noisy else policy.factor
-    if loss.median() >= limit:
-        worst = loss.idxmax()
+    ratios = (new.clip(lower=policy.floor) / floored)[judged]
+    # In the logarithm, so that of an even number of rows, a rise and a fall weigh the same.
+    typical = np.exp(np.log(ratios).median())
+    if max(typical, 1 / typical) >= limit:
+        worst = ratios.idxmax() if typical > 1 else ratios.idxmin()
         yield (
-            f"{new.name} is {loss.median():.3g} times its reference (median of {len(loss)} rows); "
+            f"{new.name} is {typical:.3g} times its reference (median of {len(ratios)} rows); "
             f"at worst, row {worst}: {old[worst]:.6g} -> {new[worst]:.6g}"
         )
     elif not noisy:

@@ -1,11 +1,13 @@
 """Add the jobs that end a run to the plan. The Snakefile imports this, so it stays light."""
 
+import os
 import shlex
 from collections.abc import Collection
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from workflow.core.declaration import Job
 from workflow.core.freshness import Freshness
 from workflow.core.paths import INSTALLED, ROOT
 from workflow.core.plan import Exhibit, Plan
@@ -22,18 +24,21 @@ def declare(plan: Plan, freshness: Freshness, targets: Collection[str]) -> None:
         arguments={"exhibits": [asdict(item) for item in _shown(plan, extras=True)]},
         local=True,
     )
+    shown = _publication(plan)
+    _published_comparison(plan, shown)
     for extras in False, True:
         tables = [name for name, extra in plan.tables.items() if extras or not extra]
         _report(plan, tables, extras)
-        _comparison(plan, freshness, tables, extras)
+        _comparison(plan, freshness, tables, extras, shown["figures"])
     products = plan.products(extras=True)
-    rules = [job.rule for job in plan.behind(products)]
+    fresh = [] if plan.config.run.tables == "reference" else list(map(plan.table, plan.tables))
+    rules = [job.rule for job in plan.behind([*products, plan.scratch("published.json")])]
     plan.step(
         "store_references",
-        "publish.bless:bless",
+        "publish.bless",
         plan.scratch("bless.txt"),
-        arguments={"root": str(ROOT), "scale": plan.scale, "products": products, "rules": rules},
-        depends=products,
+        arguments={"scale": plan.scale, "tables": fresh, "rules": rules, **shown},
+        depends=products if fresh else [],
         temporary=True,
         local=True,
         refusal=why_not_bless(plan),
@@ -61,19 +66,74 @@ def why_not_bless(plan: Plan, free: Collection[str] = ()) -> str:
     """Empty if this run's results may be committed. Only the `free` sections may be overridden."""
     if INSTALLED:
         return "bless changes the repository, so it needs a checkout"
-    if plan.config.run.tables == "reference":
-        return "bless needs tables=computed or tables=existing"
     changed = sorted({name.partition(".")[0] for name in plan.config.changed} - set(free))
     return f"bless stores the committed settings only, and {changed} are overridden" * bool(changed)
 
 
-def _comparison(plan: Plan, freshness: Freshness, tables: list[str], extras: bool) -> None:
+def _publication(plan: Plan) -> dict[str, Any]:
+    """How to make every figure and page from any folder of tables: see published.py."""
+
+    def call(name: str, output: str) -> dict[str, Any]:
+        job = _maker(plan, output)
+        tables = [key for key, path in job.inputs.items() if path == plan.table(key)]
+        others = (item for item in job.inputs.items() if item[0] not in tables)
+        files = {key: os.path.relpath(path, ROOT) for key, path in others if isinstance(path, str)}
+        return job.call() | {"name": name, "tables": tables, "files": files}
+
+    return {
+        "figures": [call(item.name, plan.picture(item.name)) for item in plan.exhibits],
+        # The gallery's argument is the same list as `exhibits`, and a command's length is limited.
+        "pages": [
+            call(name, plan.document(name))
+            | ({"arguments": {"exhibits": []}} if name == "gallery" else {})
+            for name in plan.pages
+        ],
+        "exhibits": [asdict(item) for item in _shown(plan, extras=True)],
+    }
+
+
+def _maker(plan: Plan, output: str) -> Job:
+    return next(job for job in plan.jobs if output in job.outputs)
+
+
+def _published_comparison(plan: Plan, shown: dict[str, Any]) -> None:
+    outputs = [
+        *(plan.picture(item.name) for item in plan.exhibits),
+        *map(plan.document, plan.pages),
+    ]
+    jobs = [_maker(plan, output) for output in outputs]
+    committed = [
+        "README.md",
+        "docs/*.md",
+        "figures/reference/**/*.*",
+        "data/reference/*/*.parquet",
+        "data/authors/*.parquet",
+        "workflow/publish/*.jinja",
+    ]
+    files = {*(path for name in committed for path in ROOT.glob(name))}
+    plan.step(
+        "compare_published",
+        "publish.drift",
+        plan.scratch("published.json"),
+        arguments={**shown, "folder": f"{plan.figure_folder}/differences/published"},
+        code=sorted({module for job in jobs for module in job.modules()}),
+        depends=sorted({*map(str, files), *(str(path) for job in jobs for path in job.depends)}),
+        local=True,
+    )
+
+
+def _comparison(
+    plan: Plan, freshness: Freshness, tables: list[str], extras: bool, figures: list[dict[str, Any]]
+) -> None:
     makers = {name: plan.maker(plan.table(name)) for name in tables}
     plan.step(
         "compare_extras" if extras else "compare",
         "publish.check:summary",
         plan.comparison(extras=extras),
+        inputs={"published": plan.scratch("published.json")},
         arguments={
+            "figures": figures,
+            "folder": f"{plan.figure_folder}/differences/fresh",
             "fresh": plan.table_folder,
             "reference": plan.reference_folder,
             "built": tables,

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 import workflow.claims
-from workflow.core.claim import Claim, Observation, verdict_of
+from workflow.core.claim import DIFFERS, PARTLY, REPRODUCED, Claim, Observation, verdict_of
 from workflow.core.failures import where
-from workflow.core.schema import Exact, Ignored, produces
+from workflow.core.schema import Exact, Ignored, Ranked, produces
 
 # The ensemble's set-ups of this kind are not on the paper's nodes, and so do not judge its claims.
 OTHER_NODES = "other nodes"
@@ -40,8 +40,13 @@ def all_claims() -> dict[str, Claim]:
     "`setups`, the cases of its range. Cases on other nodes than the paper's are counted apart.",
     keys={"claim": str},
     values={
-        # Where rounding could change a verdict, `check` guards the tables behind it instead.
-        "verdict": Exact(str, skip={"timed": [True], "marginal": [True]}),
+        # This is for fresh tables. From the reference tables, `check` compares every column.
+        "verdict": Ranked(
+            str,
+            steps=(DIFFERS, PARTLY, REPRODUCED),
+            loose={"marginal": [True]},
+            skip={"timed": [True]},
+        ),
         "timed": Exact(bool),
         "marginal": Ignored(bool),
         **{name: Ignored(str) for name in (*_TEXT, "measured", "fails", "reason")},

@@ -15,6 +15,8 @@ def when_ready(plan: Plan, path: str, stores: bool = False) -> str:
         if stores:
             if refusal := why_not_bless(plan, free=["authors"]):
                 raise ConfigError(refusal)
+            if plan.config.run.tables == "reference":
+                raise ConfigError("Storing needs tables=computed or tables=existing.")
             if plan.scale != "paper":
                 raise ConfigError("Only the paper's scale is stored.")
     except (ListingError, ConfigError) as error:
