@@ -9,6 +9,10 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 LOCK = ROOT / "envs" / "requirements.lock"
+# The pip that comes with Python 3.11 takes several times as long to read an index's pages.
+FAST_PIP = "pip==26.3.1"
+# Byte-compiling every file costs as much as the install. Python compiles the few that it imports.
+INSTALL = ["install", "--quiet", "--disable-pip-version-check", "--no-deps", "--no-compile"]
 
 
 def wanted(venv: Path) -> dict[str, str]:
@@ -29,6 +33,21 @@ def run(step: str, *command: str | Path) -> None:
         sys.exit(f"envs/run: {step} failed, see above. The next run starts it afresh.")
 
 
+def provide_pip(python: Path) -> None:
+    """Put a fast pip in the environment, or Python's own if the user's pip settings offer none."""
+
+    def installed_by(*pip: str | Path) -> bool:
+        command = [*pip, *INSTALL, FAST_PIP]
+        return not subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True).returncode
+
+    # ensurepip takes seconds, which a pip outside the environment saves.
+    if installed_by(sys.executable, "-I", "-m", "pip", "--python", python):
+        return
+    run("installing pip", python, "-I", "-m", "ensurepip", "--default-pip")
+    if not installed_by(python, "-I", "-m", "pip"):
+        print(f"envs/run: {FAST_PIP} is not to be had, so Python's own is used", file=sys.stderr)
+
+
 def update(venv: Path) -> None:
     python, stamp = venv / "bin" / "python", venv / "rbfra-stamp.json"
     before = recorded(stamp) if python.exists() else {}
@@ -36,13 +55,14 @@ def update(venv: Path) -> None:
         return
     print(f"envs/run: installing {LOCK.name} into {venv}", file=sys.stderr)
     if sys.version_info >= (3, 14):
-        print("envs/run: past Python 3.13 this needs a C compiler", file=sys.stderr)
+        print("envs/run: on Python 3.14 this needs a C compiler", file=sys.stderr)
     # The stamp is written last, so whatever an interrupted install leaves is cleared here.
     stamp.unlink(missing_ok=True)
     if before.get("path") != str(venv):
-        run("making the environment", sys.executable, "-m", "venv", "--clear", venv)
-    options = ["--quiet", "--disable-pip-version-check", "--no-deps", "--prefer-binary"]
-    run("the install", python, "-I", "-m", "pip", "install", *options, "--requirement", LOCK)
+        bare = ["--clear", "--without-pip"]
+        run("making the environment", sys.executable, "-m", "venv", *bare, venv)
+        provide_pip(python)
+    run("the install", python, "-I", "-m", "pip", *INSTALL, "--prefer-binary", "-r", LOCK)
     # The library is imported from the checkout, so that edits count at once.
     for packages in venv.glob("lib/python*/site-packages"):
         (packages / "rbfra-checkout.pth").write_text(f"{ROOT}\n")

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+import zipfile
 
 import pytest
 
@@ -20,32 +21,52 @@ def clone(tmp_path):
     return tmp_path / "a clone"
 
 
-def run(clone, *command, python=sys.executable):
-    environment = os.environ | {"PYTHON": str(python), "PIP_NO_INDEX": "1"}
+def run(clone, *command, python=sys.executable, **variables):
+    environment = os.environ | {"PYTHON": str(python), "PIP_NO_INDEX": "1"} | variables
     return subprocess.run(
         [clone / "envs/run", *command], env=environment, capture_output=True, text=True
     )
 
 
-def test_an_unfinished_install_is_redone_once(clone):
+def write_wheel(folder, name, version):
+    info = f"{name}-{version}.dist-info"
+    with zipfile.ZipFile(folder / f"{name}-{version}-py3-none-any.whl", "w") as wheel:
+        wheel.writestr(f"{name}.py", "")
+        wheel.writestr(
+            f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n"
+        )
+        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+        wheel.writestr(f"{info}/RECORD", "")
+
+
+def test_an_unfinished_install_is_redone_once_from_the_users_own_wheels(clone, tmp_path):
     (clone / ".venv/lib").mkdir(parents=True)
     (clone / ".venv/lib/half").touch()
-    show = ("python", "-c", "import sys; print(sys.prefix, sys.argv[1:]); sys.exit(3)", "a b", "--")
-    first, second = run(clone, *show), run(clone, *show)
+    write_wheel(tmp_path, "sample", "1.0")
+    (clone / "envs/requirements.lock").write_text("sample==1.0\n")
+    settings = {"PIP_FIND_LINKS": tmp_path.as_uri(), "PYTHONDONTWRITEBYTECODE": "1"}
+    program = "import sample, sys; print(sys.prefix, sys.argv[1:]); sys.exit(3)"
+    first, second = (run(clone, "python", "-c", program, "a b", "--", **settings) for _ in "12")
     assert first.stdout == second.stdout == f"{clone / '.venv'} ['a b', '--']\n"
     assert first.returncode == 3
-    assert "installing" in first.stderr
+    assert "installing" in first.stderr and "Python's own is used" in first.stderr
     assert second.stderr == ""
     assert not (clone / ".venv/lib/half").exists()
+    assert (clone / ".venv/bin/pip").exists()
+    assert list(clone.glob(".venv/lib/*/site-packages/__pycache__/sample.*.pyc"))
 
 
-def test_an_old_python_is_named(clone):
-    old = clone / "python"
-    old.write_text('#!/bin/sh\n[ "$1" = --version ] && echo Python 3.8.10\n')
-    old.chmod(0o755)
-    result = run(clone, "true", python=old)
-    assert result.returncode == 1
-    assert re.search("needs Python 3.11 or newer.*Python 3.8.10", result.stderr)
+@pytest.mark.parametrize(("minor", "accepted"), [(10, False), (13, True), (14, True), (15, False)])
+def test_a_python_without_wheels_is_named_and_refused(clone, minor, accepted):
+    pretend = f"import platform, sys; sys.version_info = (3, {minor}, 0)"
+    (python := clone / "python").write_text(
+        f'#!/bin/sh\n[ "$1" = --version ] && echo Python 3.{minor}.0\n'
+        f'[ "$1" != -c ] || exec "{sys.executable}" -c "{pretend}$2"\n'
+    )
+    python.chmod(0o755)
+    result = run(clone, "true", python=python)
+    assert result.returncode == (0 if accepted else 1)
+    assert accepted or re.search(f"needs Python 3.11 to 3.14.*Python 3.{minor}.0", result.stderr)
 
 
 @pytest.mark.parametrize(
