@@ -47,6 +47,8 @@ def read_binary(content: bytes, suffix: str) -> Table | None:
 
 def _read_npy(file: io.BytesIO) -> Columns:
     array = np.load(file, allow_pickle=False)
+    if file.read(6) == b"\x93NUMPY":
+        raise NodeFileError("several arrays were saved into this file; save the nodes as one")
     if array.dtype.names:
         return Columns([array[name] for name in array.dtype.names], list(array.dtype.names))
     return Columns(_matrix_columns(array))
@@ -56,7 +58,7 @@ def _read_parquet(file: io.BytesIO) -> Columns:
     parquet = pyarrow.parquet.ParquetFile(file)
     check_size(parquet.metadata.num_rows, parquet.metadata.num_columns)
     table = parquet.read()
-    names = [name for name in table.column_names if not name.startswith("__index_level_")]
+    names = table.column_names
     index = (table.schema.pandas_metadata or {}).get("index_columns", [])
     aside = [name for name in names if name in index and not is_coordinate_name(name)]
     # Through text, a decimal is rounded once and correctly.
@@ -111,6 +113,7 @@ def _table(found: Columns) -> Table:
     columns, names = found.arrays, found.names
     check_size(len(columns[0]), len(columns))
     numbers, faults, blank = np.full((len(columns[0]), len(columns)), np.nan), {}, set()
+    texts = {}
     for j, column in enumerate(columns):
         if column.dtype.kind in "iuf":
             numbers[:, j] = column
@@ -118,7 +121,9 @@ def _table(found: Columns) -> Table:
             cell = str(column[bad[0]])[:40]
             fault = f"{cell!r} ({column.dtype}) is not a finite real number"
             faults[j] = int(bad[0]), "the cell is empty or NaN" if cell in _EMPTY else fault
-            if all(str(cell) in _EMPTY for cell in column):
+            texts[j] = [c.decode("latin-1") if isinstance(c, bytes) else str(c) for c in column]
+            if all(cell in _EMPTY for cell in texts[j]):
                 blank.add(j)
     aside = frozenset(j for j, name in enumerate(names or []) if name in found.aside)
-    return Table(numbers, names, faults, blank, aside=aside, data=frozenset(found.data))
+    data = frozenset(found.data)
+    return Table(numbers, names, faults, blank, aside=aside, data=data, texts=texts)

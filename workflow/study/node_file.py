@@ -18,6 +18,7 @@ from workflow.study.binary_file import read_binary
 from workflow.study.numerals import is_number
 from workflow.study.table import NodeFileError, Table
 from workflow.study.text_file import read_text
+from workflow.study.totals import refuse_totals
 
 MAX_BYTES = 200_000_000
 MIN_NODES = 3
@@ -45,18 +46,24 @@ def read_node_file(
         table = _read_table(path, _least_width(value_key, keys))
         value = _value_column(table, value_key, keys)
         axes = _coordinate_columns(table, value, keys)
-        _check_cells(table, axes if value is None else [*axes, value])
+        used = axes if value is None else [*axes, value]
+        _check_cells(table, used)
+        refuse_totals(table, used)
         nodes = table.numbers[:, axes] + 0.0  # turns -0.0 into 0.0
-        _check_nodes(nodes, table)
+        sites = len(np.unique(nodes, axis=0))
+        _check_counts(sites, *nodes.shape)
     except NodeFileError as error:
         raise NodeFileError(f"{path}: {error}") from None
     data = "no values" if value is None else f"values from {_describe(table, [value])}"
     if unused := [j for j in _set_aside(table) if j not in (*axes, value)]:
         data += f"; {_describe(table, unused)} left out"
+    if table.count_line:
+        data += f"; line {table.count_line} taken for the number of nodes"
+    counts = f"{len(nodes)} nodes" + (f" at {sites} distinct sites" if sites < len(nodes) else "")
     return NodeFile(
         nodes=np.ascontiguousarray(nodes),
         values=None if value is None else table.numbers[:, value].copy(),
-        reading=f"{len(nodes)} nodes in {len(axes)}-D from {_describe(table, axes)}; {data}",
+        reading=f"{counts} in {len(axes)}-D from {_describe(table, axes)}; {data}",
     )
 
 
@@ -154,8 +161,21 @@ def _coordinate_columns(table: Table, value: int | None, keys: list[str] | None)
     axes = [j for j in _unlabelled(table) if j != value]
     if not axes:
         raise NodeFileError("no column is left for the coordinates; name them with columns=")
+    width = table.numbers.shape[1] - len(table.blank)
+    if table.dimension not in (None, len(axes), width):
+        raise NodeFileError(
+            f"the file announces {table.dimension} dimensions, but has {width} columns. The first "
+            "may number the nodes, as in a .node file, or the last may hold values; list the "
+            "coordinates with columns=, and name any data with values="
+        )
     names = table.names or []
     named = [j for j in axes if table.names_axis(j)]
+    dated = 0 not in axes and re.match(r"\d{4}-\d\d-\d\d", table.texts.get(0, [""])[0])
+    if dated and len(axes) == 1 and value is None and not named:
+        raise NodeFileError(
+            f"{_describe(table, axes)} may hold nodes, or values at the dates beside it; "
+            "write the dates as numbers, or name the coordinate with columns="
+        )
     if value is not None and named and named != axes:
         doubtful = _describe(table, [j for j in axes if j not in named])
         raise NodeFileError(f"{doubtful} may not hold coordinates; list those with columns=")
@@ -180,8 +200,7 @@ def _check_cells(table: Table, used: list[int]) -> None:
         raise NodeFileError(f"{table.place(row)}, {_describe(table, [j])}: {table.faults[j][1]}")
 
 
-def _check_nodes(nodes: NDArray[np.float64], table: Table) -> None:
-    count, dimension = nodes.shape
+def _check_counts(sites: int, count: int, dimension: int) -> None:
     if count <= dimension:
         raise NodeFileError(
             f"{count} nodes in {dimension} dimensions are too few; each node must be a row, "
@@ -189,13 +208,8 @@ def _check_nodes(nodes: NDArray[np.float64], table: Table) -> None:
         )
     if count < MIN_NODES:
         raise NodeFileError(f"the study needs at least {MIN_NODES} nodes, not {count}")
-    order = np.lexsort(nodes.T)
-    if len(repeats := np.flatnonzero((nodes[order[1:]] == nodes[order[:-1]]).all(axis=1))):
-        first, second = order[repeats[order[repeats + 1].argmin()] + np.arange(2)]
-        raise NodeFileError(
-            f"{table.place(second)}: the node {tuple(nodes[second].tolist())} is a duplicate of "
-            f"{table.place(first)}"
-        )
+    if sites < (needed := max(MIN_NODES, dimension + 1)):
+        raise NodeFileError(f"the study needs at least {needed} distinct sites, not {sites}")
 
 
 def main() -> None:

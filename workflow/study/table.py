@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,9 @@ class Table:
         frozenset()
     )  # those that it marks as no coordinates, whatever their names
     header_may_be_title: bool = False
+    texts: dict[int, list[str]] = field(default_factory=dict)  # the cells of columns with faults
+    dimension: int | None = None  # as a first line states it, which may mean the columns instead
+    count_line: int | None = None  # a line with a node's shape that was taken for their number
 
     def names_axis(self, column: int) -> bool:
         named = self.names is not None and is_coordinate_name(self.names[column])
@@ -71,9 +74,14 @@ def is_value_name(name: str) -> bool:
     return _named(r"values?|val|f|fx|data", name)
 
 
-def is_label_name(name: str) -> bool:
+def is_row_name(name: str) -> bool:
+    """Of a column that numbers or names the rows."""
     counters = r"|#|i|n[or]|idx|index|number|row|unnamed:\d+|id|(node|point|station)(id|no)?"
-    return _named(rf"{counters}|name|label|(remark|comment|note)s?", name)
+    return _named(rf"{counters}|indexlevel\d+|name|label", name)
+
+
+def is_label_name(name: str) -> bool:
+    return is_row_name(name) or _named(r"(remark|comment|note)s?", name)
 
 
 def is_weight_name(name: str) -> bool:

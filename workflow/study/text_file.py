@@ -11,8 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from workflow.study import counted, numerals
-from workflow.study.counted import Row
-from workflow.study.table import MAX_NODES, NodeFileError, Table, check_size, is_coordinate_name
+from workflow.study.counted import Row, Size
+from workflow.study.table import (
+    MAX_NODES,
+    NodeFileError,
+    Table,
+    check_size,
+    is_coordinate_name,
+    is_value_name,
+    plain_name,
+)
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
@@ -22,6 +30,11 @@ _BYTE_ORDER_MARKS = [
 ]
 # A spreadsheet's #N/A is a broken cell. Taking it for a comment would drop a node silently.
 _COMMENT = re.compile(rf'(?:^"?|(?<=[\s,;]))(?!{numerals.SPREADSHEET_ERROR})(?:#+|%+|!|//|```)')
+# One may touch the number before it, unless that is a percentage or Windows' 1.#INF.
+_TOUCHING_COMMENT = re.compile(
+    r"(?:^|[\s,;|])[-+]?[.,]?\d[-+.,\deEdD]*+(?=#(?!INF|IND|[QS]NAN)|!|//|%[^\W\d])"
+)
+_LATER_NUMBER = re.compile(r'[\s,;|]"?[-+.]*\d')
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _WHITESPACE = " "
 # Most lines have something in them, and no comment, quote or bracket.
@@ -39,17 +52,65 @@ class _Line(NamedTuple):
 def read_text(content: bytes, columns_wanted: int | None = None, suffix: str = "") -> Table:
     """Parse a text file. `columns_wanted`, the least width the user expects, settles 1,2."""
     lines, comments = _separate_comments(_decode(content))
+    if not lines:
+        raise NodeFileError("the file holds no numbers")
+    check_size(len(lines) // 2)
     if _is_octave_matrix(comments):
-        comments = []  # "name: X" is no header
+        return _read_octave(lines, comments)
+    if table := _read_mesh(lines, declared=suffix == ".node"):
+        return table
     delimiter = _delimiter(lines[:_LAYOUT_LINES], comments[:_LAYOUT_LINES], columns_wanted)
+    return _read_plain(_rows(lines, delimiter), comments, delimiter)
+
+
+def _rows(lines: list[_Line], delimiter: str) -> list[Row]:
     check_size(len(lines) // 2, len(_split(lines[len(lines) // 2], delimiter).cells))
-    rows = [row for line in lines if any((row := _split(line, delimiter)).cells)]
-    if mesh := counted.mesh_columns(rows, insist=suffix == ".node"):
-        names, rows = mesh
-        aside = [j for j, name in enumerate(names) if name.startswith(("node", "marker", "extra"))]
-        return replace(_table(rows, names, len(names), delimiter), aside=frozenset(aside))
-    rows = counted.without_counts(rows, *_find_data(rows[:_LAYOUT_LINES]))
+    return [row for line in lines if any((row := _split(line, delimiter)).cells)]
+
+
+def _read_octave(lines: list[_Line], comments: list[_Line]) -> Table:
+    """Comments state the matrix's shape, and every other line is one of its rows."""
+    rows, stated = _rows(lines, _WHITESPACE), {}
+    for line in comments:
+        if match := re.fullmatch(r"(rows|columns): ([0-9]{1,12})", line.text):
+            stated[match[1]] = line.number, int(match[2])
+    if len(stated) < 2:
+        raise NodeFileError("this is Octave's text format, without its numbers of rows and columns")
+    Size(*stated["rows"]).check(len(rows))
+    width = stated["columns"][1]
+    if odd := next((row for row in rows if len(row.cells) != width), None):
+        raise NodeFileError(
+            f"line {odd.line}: {len(odd.cells)} cells, where the file announces {width}"
+        )
+    return _table(rows, None, width, _WHITESPACE)
+
+
+def _read_mesh(lines: list[_Line], declared: bool) -> Table | None:
+    """In a .node file tabs and spaces are alike, and any # starts a comment."""
+
+    def bare(line: _Line) -> _Line:
+        text = re.sub(r"#(?!INF|IND|[QS]NAN).*", "", line.text) if "#" in line.text else line.text
+        return _Line(line.number, text.replace("\t", " "))
+
+    head = counted.integers(Row(0, re.split(r'[,;|"]', bare(lines[0]).text)))
+    if not head or not (declared or head[1:2] in ([2], [3])):
+        return None
+    lines = list(map(bare, lines))
+    delimiter = _delimiter(lines[:_LAYOUT_LINES], [], columns_wanted=3)
+    rows = _rows(lines, delimiter)
+    if delimiter != _WHITESPACE:
+        rows = [Row(at, [w for c in cells for w in c.split() or [""]]) for at, cells in rows]
+    if not (mesh := counted.mesh(rows, declared)):
+        return None
+    aside = [j for j, name in enumerate(mesh.names) if name.startswith(("node", "marker", "extra"))]
+    table = _table(mesh.rows, mesh.names, len(mesh.names), delimiter)
+    return replace(table, aside=frozenset(aside), dimension=mesh.dimension)
+
+
+def _read_plain(rows: list[Row], comments: list[_Line], delimiter: str) -> Table:
     start, width = _find_data(rows[:_LAYOUT_LINES])
+    size, preamble = counted.stated_size(rows[:start], len(rows) - start, width)
+    rows, start = preamble + rows[start:], len(preamble)
     above = rows[:start] + [
         _split(line, delimiter)
         for line in comments
@@ -60,8 +121,24 @@ def read_text(content: bytes, columns_wanted: int | None = None, suffix: str = "
     data = [row for row in titles if _is_broken_data(row, width, header)] + rows[start:]
     if header is not None:
         width = max(width, _filled_width(header))
+    count_line = None
+    # Between spaces, a title of two words looks like a header.
+    headed = any(
+        row is header and (_names_axes(row) or delimiter != _WHITESPACE) for row in preamble
+    )
+    if size is None and not headed and (size := counted.size_shaped_like_a_node(data, width)):
+        count_line, data = size.line, data[1:]
+    if size is not None:
+        size.check(len(data))
     table = _table(data, None if header is None else header.cells[:width], width, delimiter)
-    return replace(table, header_may_be_title=delimiter == _WHITESPACE)
+    if header is None:
+        _refuse_doubtful_integers(data, delimiter, first_is_a_node=size is not None)
+    return replace(
+        table,
+        header_may_be_title=delimiter == _WHITESPACE,
+        dimension=size.dimension if size else None,
+        count_line=count_line,
+    )
 
 
 def _table(data: list[Row], names: list[str] | None, width: int, delimiter: str) -> Table:
@@ -73,20 +150,19 @@ def _table(data: list[Row], names: list[str] | None, width: int, delimiter: str)
                 f"line {row.line}: {_filled_width(row)} cells where the other rows have {width}; "
                 "if the line is no node, start it with #"
             )
-    if names is None:
-        _refuse_doubtful_integers(data, delimiter)
     mark = numerals.decimal_mark(
         ((row.line, cell) for row in data for cell in row.cells), point_is_usual=delimiter != ";"
     )
-    numbers, faults, blank = np.empty((len(data), width)), {}, set()
+    numbers, faults, blank, texts = np.empty((len(data), width)), {}, set(), {}
     for j in range(width):
         cells = [row.cells[j] if j < len(row.cells) else "" for row in data]
         numbers[:, j] = numerals.parse_column(cells, mark)
         if len(bad := np.flatnonzero(~np.isfinite(numbers[:, j]))):
             faults[j] = int(bad[0]), str(numerals.fault(cells[bad[0]], mark))
+            texts[j] = cells
         if not any(cells):
             blank.add(j)
-    return Table(numbers, names, faults, blank, [row.line for row in data])
+    return Table(numbers, names, faults, blank, [row.line for row in data], texts=texts)
 
 
 def _decode(content: bytes) -> str:
@@ -115,12 +191,16 @@ def _separate_comments(text: str) -> tuple[list[_Line], list[_Line]]:
         if _PLAIN(line):
             lines.append(_Line(number, line))
             continue
+        touching = _TOUCHING_COMMENT.search(line)
+        # With numbers after it, 1# is a label.
+        if touching and not _LATER_NUMBER.search(line, touching.end()):
+            line = f"{line[: touching.end()]} {line[touching.end() :]}"
         body, *comment = _COMMENT.split(line, maxsplit=1)
         if comment and not body.strip():
             comments.append(_Line(number, comment[0].strip()))
         elif re.search(r"[^\s,;|]", body):
             # In a header, % and # are parts of names.
-            lines.append(_Line(number, body if re.search(r"\d[\s,;\"]*$", body) else line))
+            lines.append(_Line(number, body if re.search(r"\d\.?[\s,;\"]*$", body) else line))
     return lines, comments
 
 
@@ -145,13 +225,16 @@ def _delimiter(lines: list[_Line], comments: list[_Line], columns_wanted: int | 
     if not numeric:
         raise NodeFileError("the file holds no numbers")
 
+    if stated := re.fullmatch(r'"?sep=([,;|\t])"?[,; ]*', lines[0].text, re.I):  # Excel's hint
+        return stated[1]
+
     def mostly(pattern: str) -> bool:
         found = sum(re.search(pattern, line.text.strip()) is not None for line in numeric)
         return 2 * found > len(numeric)
 
     for delimiter in ";\t|":
         if mostly(re.escape(delimiter)) and not (delimiter == "\t" and mostly(r",\t|\t,")):
-            return delimiter
+            return _WHITESPACE if delimiter == "\t" and _spaces_separate(lines) else delimiter
     if not mostly(",") or mostly(r"^[^\s,\"]+(,\d\S*)?(\s+[-+\u2212]?\d[^\s,]*(,\d\S*)?)+$"):
         return _WHITESPACE
 
@@ -171,6 +254,33 @@ def _delimiter(lines: list[_Line], comments: list[_Line], columns_wanted: int | 
     raise NodeFileError(
         f"line {pairs[0].number}: {pairs[0].text!r} may be two integers or one number with a "
         "decimal comma; add the header x,y or x, or say columns=1,2 or columns=1"
+    )
+
+
+def _spaces_separate(lines: list[_Line]) -> bool:
+    """Whether spaces part numbers too, in a file with tabs. They may also group digits: 1 250."""
+    rows = {line: _split(line, _WHITESPACE) for line in lines}
+    data = [line for line, row in rows.items() if 2 * len(_numeric_columns(row)) > len(row.cells)]
+    # The first may state the size.
+    widths = {len(rows[line].cells) for line in data[1:]}
+    spaced = [
+        (line.number, cell)
+        for line in data[1:]
+        for cell in _split(line, "\t").cells
+        if " " in cell and all(map(numerals.is_number, cell.split()))
+    ]
+    if not spaced or len(widths) > 1:
+        return False
+    if not all(numerals.is_number(cell) for _, cell in spaced):
+        return True
+    headers = [row for row in rows.values() if row.line < data[0].number]
+    if headers and len(headers[-1].cells) not in widths:
+        return False
+    if headers and all(map(is_coordinate_name, headers[-1].cells[1:3])):
+        return True
+    raise NodeFileError(
+        f"line {spaced[0][0]}: {spaced[0][1]!r} may be one number or several; "
+        "part the columns by tabs alone, and remove any spaces within numbers"
     )
 
 
@@ -211,7 +321,9 @@ def _find_data(rows: list[Row]) -> tuple[int, int]:
         row = rows[min(1, len(rows) - 1)]
         raise NodeFileError(f"line {row.line}: no number in {' '.join(row.cells)[:60]!r}")
     usual = max(counts, key=lambda shape: (counts[shape], len(shape[0])))
-    return shapes.index(usual), usual[1]
+    # A count above a header may have that shape too.
+    skip = len(rows) > 2 and counted.integers(rows[0]) and _names_axes(rows[1])
+    return shapes.index(usual, 1 if skip and counts[usual] > 1 else 0), usual[1]
 
 
 def _find_header(
@@ -239,7 +351,11 @@ def _find_header(
                 f"line {row.line}: the header names {_filled_width(row)} columns, "
                 f"but the rows have {width}"
             )
-    return fitting[-1] if fitting else None
+    # A row of units may follow the names.
+    names = [row for row in fitting if any(map(plain_name, row.cells))]
+    telling = [row for row in names if any(map(is_value_name, row.cells))]
+    best = (telling if delimiter != _WHITESPACE else []) or names or fitting
+    return best[-1] if best else None
 
 
 def _is_broken_data(row: Row, width: int, header: Row | None) -> bool:
@@ -251,11 +367,13 @@ def _is_broken_data(row: Row, width: int, header: Row | None) -> bool:
     return 2 * numbers >= len(filled) and len(filled) >= width
 
 
-def _refuse_doubtful_integers(data: list[Row], delimiter: str) -> None:
+def _refuse_doubtful_integers(data: list[Row], delimiter: str, first_is_a_node: bool) -> None:
     """Without a header, two kinds of file would be read as other nodes than were meant."""
     integer = re.compile(r"[-+]?\d+")
     first, *others = data
-    counts_columns = first.cells == [str(j) for j in range(len(first.cells))]
+    counts_columns = not first_is_a_node and first.cells == [
+        str(j) for j in range(len(first.cells))
+    ]
     rest = [cell for row in others for cell in row.cells]
     if counts_columns and len(first.cells) > 1 and not any(map(integer.fullmatch, rest)):
         raise NodeFileError(

@@ -80,6 +80,13 @@ SAME_NODES = {
     "count, then a title": "4\nsome nodes of mine\n" + ROWS.replace(",", " "),
     "triangle": "# a mesh\n4  2  0  1\n" + numbered(ROWS).replace(",", " ").replace("\n", " 1\n"),
     "quadrature weights": "x,y,wts\n" + WITH_VALUES,
+    "labels like comments": "name,x,y\n" + numbered(ROWS, "{}#"),
+    "comments that touch": ROWS.replace("0.5\n", "0.5#corner\n").replace("-0.7", "-0.7!last"),
+    "tabs and spaces": "id\tx y\n" + numbered(ROWS, "{}\t").replace("\t,", "\t").replace(",", " "),
+    "tabs or spaces": ROWS.replace(",-", "\t-").replace(",", " "),
+    "title, count and dimension": "Some nodes\n4 2\n" + ROWS.replace(",", " "),
+    "count and dimension above a header": "4,2\n" + CLEAN,
+    "a grade like a summary": "x,y,remarks\n" + ROWS.replace("\n", ",average\n"),
     "labels": "name,x,y\n" + numbered(ROWS, "P{}"),
 }
 
@@ -98,6 +105,8 @@ def test_text_as_people_save_it_gives_the_same_nodes(read, form):
         ("X [m],Y [m],Temperature (°C)\n" + WITH_VALUES, {}),
         ("x,y,humidity %\n" + WITH_VALUES, {}),
         ("a,b,f\n" + WITH_VALUES, {}),
+        ("a,b,f\nm,m,K\n" + WITH_VALUES, {}),
+        ("a,b,c\n(m),(m),(K)\n" + WITH_VALUES, {"values": "c"}),
         ("# x y f(x,y)\n" + WITH_VALUES.replace(",", " "), {}),
         ("4 2 1 0\n" + numbered(WITH_VALUES).replace(",", " "), {}),
         ("x,y,weight\n" + WITH_VALUES, {}),
@@ -144,8 +153,7 @@ def test_one_column_of_decimals_is_told_from_two_of_integers(read, content, opti
     [
         ("", "no numbers"),
         ("x,y\n", "no numbers"),
-        (CLEAN + "0.1250,5e-1\n", r"line 6: .* duplicate of line 4"),
-        (ROWS + "0,0\n-0.0,0\n", r"line 6: .* duplicate of line 5"),
+        ("x,y\n0,0\n-0.0,0\n1,1\n1,1\n", "at least 3 distinct sites, not 2"),
         (CLEAN.replace("0.125", ""), r"line 4, column 'x': the cell is empty"),
         (CLEAN.replace("0.125,0.5", "0.125"), r"line 4, column 'y': the cell is empty"),
         (ROWS.replace("0.992337", ""), r"line 1, column 1: the cell is empty"),
@@ -303,7 +311,11 @@ def octave(name, array, kind="matrix"):
         mesh("4 2 0 1", tails=[" 1", "", "", " 2"]),
         mesh("4 2 0 0", tails=[" 0.5"] * 4),
         mesh("4 2 0 0", first=101),
-        mesh("4 2", first=7),
+        mesh("4 2"),
+        mesh("4 2 0 0").replace("\n1 ", "\n9 "),
+        mesh("4 2 0 0").replace(" -", "\t-").replace(" 0.5", "\t\t0.5"),
+        mesh("4 2 0 0#nodes; 2-D", tails=["#corner 1, 2"] * 4),
+        mesh("4,2,0,0").replace(" -", ", -").replace(" 0.5", ", 0.5"),
         octave("X", NODES),
     ],
 )
@@ -344,3 +356,108 @@ def test_a_vector_beside_a_matrix_holds_values_whatever_its_name(tmp_path, nodes
     result = read_node_file(tmp_path / "a.mat")
     np.testing.assert_array_equal(result.nodes, nodes)
     np.testing.assert_array_equal(result.values, VALUES)
+
+
+SPACED = WITH_VALUES.replace(",", " ")
+RISING = "4 2\n10 0.5 7\n20 0.25 8\n30 0.75 9\n40 0.5 6\n"
+LATTICE = "".join(f"{i} {j}\n" for i in range(3) for j in range(3))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        (RISING, {"values": 3}, [[10, 0.5], [20, 0.25], [30, 0.75], [40, 0.5]]),
+        (RISING, {"columns": "2,3"}, [[0.5, 7], [0.25, 8], [0.75, 9], [0.5, 6]]),
+        ("4 3\n" + SPACED, {"values": 3}, NODES),
+        ("4 1\n" + ROWS.replace(",", " "), {"values": 2}, NODES[:, :1]),
+        ("9 2\n" + LATTICE, {}, list(np.ndindex(3, 3))),
+        ("x y\n9 2\n" + LATTICE, {}, [(9, 2), *np.ndindex(3, 3)]),
+        ("5\n4 2\n" + ROWS.replace(",", " "), {}, [[4, 2], *NODES]),
+        (
+            octave("X", NODES).replace("rows: 4\n# columns: 2", "rows: 5\n# columns: 2\n 4 2"),
+            {},
+            [[4, 2], *NODES],
+        ),
+        (
+            octave("X", NODES).replace("rows: 4\n# columns: 2", "rows: 5\n# columns: 2\n 0 1"),
+            {},
+            [[0, 1], *NODES],
+        ),
+        ("sep=,\n1,5\n4,25\n3,5\n", {}, [[1, 5], [4, 25], [3, 5]]),
+        ("x\ty\n1\t1 250\n4\t2 500\n3\t1 750\n", {}, [[1, 1250], [4, 2500], [3, 1750]]),
+        ("1\t1 250\n4\t2 500\n3\t750\n", {}, [[1, 1250], [4, 2500], [3, 750]]),
+    ],
+)
+def test_what_a_file_states_settles_how_it_is_read(read, text, options, expected):
+    np.testing.assert_array_equal(read(text, **options).nodes, expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (RISING, "announces 2 dimensions, but has 3 columns.*.node file.*values"),
+        ("4 2\n" + SPACED, "announces 2 dimensions, but has 3 columns"),
+        (mesh("4 2", first=2001), "announces 2 dimensions, but has 3 columns"),
+        (mesh("9 2 0 1", tails=[" 1"] * 4), "may be a node, or begin a .node file of 9"),
+        (mesh("4 2 0 0").replace("\n2 ", "\n1 "), "a whole number of its own"),
+        (mesh("4 2 0 0").replace("0.5", "1.#INF"), "'1.#INF' is not"),
+        (CLEAN.replace("0.5", "1.#QNAN"), "'1.#QNAN' is not"),
+        (CLEAN.replace("0.5", "50%"), "'50%' is not"),
+        (",level\n2001-03-01,5.5\n2001-03-02,6.5\n2001-03-03,6\n", "values at the dates beside it"),
+        ("5\n" + CLEAN, "announces 5 nodes, but 4 follow"),
+        ("9 3\nx y z\n" + SPACED, "announces 9 nodes, but 4 follow"),
+        ("9 2\n" + ROWS.replace(",", " "), "a node or the number of nodes, of which 4 follow"),
+        ("3 2\n1 1\n5 4\n2 7\n", "a node or the number of nodes"),
+        (octave("X", NODES).replace("rows: 4", "rows: 6"), "line 3: it announces 6 nodes, but 4"),
+        (octave("X", NODES).replace(" -0.7", ""), "line 8: 1 cells, where the file announces 2"),
+        ("1\t10 250\n4\t20 500\n3\t10 750\n", "'20 500' may be one number or several"),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_a_file_that_contradicts_itself_or_has_two_readings_is_refused(read, text, cause):
+    with pytest.raises(NodeFileError, match=cause):
+        read(text)
+
+
+def test_the_suffix_settles_that_a_short_first_line_begins_a_mesh(tmp_path):
+    (path := tmp_path / "a.node").write_text(mesh("4 2", first=7))
+    np.testing.assert_array_equal(read_node_file(path).nodes, NODES)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        *((f"id,x,y\n{numbered(ROWS)}{word},0.1,0.2\n", {}) for word in ("Mean", "Yhteensä", "")),
+        (f"name,x,y\n{numbered(ROWS, 'P{}')}Total:,0.1,0.2\nP5,1,1\n", {}),
+        (f"well,x,y\n{numbered(ROWS, 'P{}')}Average,0.1,0.2\n", {"columns": "x,y"}),
+        (ROWS + "2.5,1.5\n3.062,0.917\n", {}),
+    ],
+)
+def test_a_row_of_totals_is_no_node(read, text, options):
+    with pytest.raises(NodeFileError, match=r"line 6: .* may be a node or .*(summary|totals)"):
+        read(text, **options)
+
+
+def test_a_mean_in_a_frames_index_is_no_node(tmp_path):
+    FRAME.set_axis([*"abc", "mean"]).to_parquet(tmp_path / "a.parquet")
+    with pytest.raises(NodeFileError, match="row 4: the row labelled 'mean'"):
+        read_node_file(tmp_path / "a.parquet")
+
+
+def test_the_centre_of_a_symmetric_set_is_no_total(read):
+    assert len(read("x,y\n1,0\n-1,0\n0,1\n0,-1\n2,2\n-2,-2\n0,0\n").nodes) == 7
+
+
+def test_a_second_array_in_one_file_is_not_dropped(tmp_path):
+    with (tmp_path / "two.npy").open("wb") as file:
+        np.save(file, NODES)
+        np.save(file, VALUES)
+    with pytest.raises(NodeFileError, match="several arrays"):
+        read_node_file(tmp_path / "two.npy")
+
+
+def test_repeated_sites_are_kept_and_counted(read):
+    result = read("x,y,f\n" + WITH_VALUES + "0.1250,5e-1,7\n")
+    np.testing.assert_array_equal(result.nodes, NODES[[0, 1, 2, 3, 2]])
+    np.testing.assert_array_equal(result.values, [*VALUES, 7])
+    assert result.reading.startswith("5 nodes at 4 distinct sites in 2-D")
