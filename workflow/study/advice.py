@@ -66,6 +66,8 @@ def _values(case: Case, candidate: _Candidate, **options: Any) -> Array:
 
 
 def _without_needless_smoothing(case: Case, best: _Candidate) -> _Candidate:
+    if case.distinct is not case:  # repeated sites need it
+        return best
     plain, rounding = best._replace(smoothing=0.0), 1e-12 * np.abs(case.data).max()
     with suppress(ValueError):
         if _rms(_values(case, plain) - _values(case, best)) <= best.error / 10 + rounding:
@@ -109,7 +111,7 @@ def choice(request: Request, parsed: Path | None = None, threads: int = 1) -> pd
         "reading": case.reading,
         "method": method,
         "own_values": case.own_values,
-        "on_surface": lies_on_a_surface(case),
+        "on_surface": lies_on_a_surface(case.distinct),
         "size": case.size or 0,
         "held_out": sum(len(np.unique(held)) for _, held in case.folds),
         "clustered": case.gaps is not None,

@@ -29,6 +29,22 @@ class Case:
     sample: int
 
     @cached_property
+    def first_rows(self) -> Any:
+        """For each node, the index of the first node at its site."""
+        _, firsts, site = np.unique(self.nodes, axis=0, return_index=True, return_inverse=True)
+        return firsts[site.ravel()]
+
+    @cached_property
+    def distinct(self) -> "Case":
+        """Each site once, with the mean of its values, since repeats need smoothing."""
+        rows, counts = np.unique(self.first_rows, return_counts=True)
+        if len(rows) == len(self.nodes):
+            return self
+        means = np.bincount(self.first_rows, self.data)[rows] / counts
+        size = self.size and min(self.size, len(rows))
+        return replace(self, nodes=self.nodes[rows], data=means, size=size)
+
+    @cached_property
     def tree(self) -> KDTree:
         return KDTree(self.nodes, balanced_tree=False)
 

@@ -81,7 +81,7 @@ def _epsilons(case: Case, count: int, chosen: float) -> Array:
 def accuracy(
     request: Request, choice: pd.DataFrame, count: int, parsed: Path | None = None
 ) -> pd.DataFrame:
-    case = load(request, parsed)
+    case = load(request, parsed).distinct
     task, epsilons = _task(case, choice.kernel[0]), _epsilons(case, count, choice.epsilon[0])
     systems, rows = len(case.points) if case.size else 1, []
     unbatched = ["qr", "ga", "cp", *["taylor"] * bool(choice.on_surface[0])]

@@ -22,7 +22,7 @@ _FULL_GRID_UP_TO = 200  # nodes
 
 
 def _system(case: Case) -> Case:
-    return case.one_system(case.drawn(1)[0])
+    return case.distinct.one_system(case.distinct.drawn(1)[0])
 
 
 def _problem(case: Case, kernel: str) -> Problem:

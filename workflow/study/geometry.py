@@ -49,7 +49,8 @@ def lies_on_a_surface(case: Case) -> bool:
     },
 )
 def stencils(request: Request, choice: pd.DataFrame, parsed: Path | None = None) -> pd.DataFrame:
-    case = load(request, parsed)
+    whole = load(request, parsed)
+    case = whole.distinct
     drawn = case.drawn(_TIMES_THE_SAMPLE * case.sample)
     # A sample would miss the few nodes that crowd a neighbour.
     in_order = case.tree.indices
@@ -64,7 +65,7 @@ def stencils(request: Request, choice: pd.DataFrame, parsed: Path | None = None)
         )
     padded = np.pad(case.nodes[centers], ((0, 0), (0, 2)), constant_values=np.nan)
     table = pd.DataFrame(padded[:, :3], columns=list("xyz")).assign(
-        node=centers + 1,
+        node=np.unique(whole.first_rows)[centers] + 1,
         amplification=np.abs(exact).sum(axis=1) * distances[:, -1] ** 2,
         separation=distances[:, 1] / distances[:, -1],
         direct_error=np.abs(direct - exact).max(axis=1) / np.abs(exact).max(axis=1),

@@ -67,7 +67,7 @@ def test_a_bad_file_is_refused_before_any_job(tmp_path):
     (tmp_path / "twice.csv").write_text("x,y\n0.5,1\n0.25,2\n0.5,1\n")
     status, printed = snakemake(tmp_path, "--config", "nodes=twice.csv")
     assert status != 0
-    assert "twice.csv: line 4: the node (0.5, 1.0) is a duplicate of line 2" in printed
+    assert "twice.csv: the study needs at least 3 distinct sites, not 2" in printed
     assert "Traceback" not in printed
     assert not (tmp_path / "data").exists()
 
@@ -175,6 +175,24 @@ def test_a_large_file_is_sampled_and_its_crowded_node_is_found(tmp_path):
     assert set(worst) == {18, 4322}
     accuracy = pd.read_parquet(tmp_path / "data/tables/study/big/accuracy.parquet")
     assert (accuracy.query("method == 'auto'").error < 1e-10).all()
+
+
+@pytest.mark.parametrize("size", [None, 8])
+def test_repeated_sites_get_a_call_that_takes_them(tmp_path, size):
+    rows = [0, 0, *range(14)]
+    y, d = NODES[rows], VALUES[rows] + 0.01 * np.r_[1, -1, np.zeros(14)]
+    request, choice = studied(tmp_path, y, d, size=size)
+    accuracy = comparison.accuracy(request, choice, 2)
+    call = re.search(r"rbfra\.RBF.*", recommendation(accuracy, choice))[0]
+    fit = eval(call, {"rbfra": rbfra, "y": y, "d": d})
+    np.testing.assert_allclose(fit(NODES), VALUES, atol=0.05)
+    sites = load(request, None).distinct
+    np.testing.assert_array_equal(sites.nodes, NODES)
+    np.testing.assert_allclose(sites.data, VALUES)
+    assert (accuracy.query("method == 'auto'").error < 1e-10).all()
+    assert len(contour.poles(request, choice))
+    if size:
+        assert set(geometry.stencils(request, choice).node) == {1, *range(4, 17)}
 
 
 def test_names_stay_text_in_the_page(tmp_path):
