@@ -16,8 +16,8 @@ def own_nodes(file: str) -> tuple[list[list[float]], str]:
     # Not at the top: every run imports this module, and few need these.
     import numpy as np
 
-    from workflow.study.node_file import read_node_file
-    from workflow.study.table import NodeFileError
+    from workflow.toolkit.node_files.read import read_node_file
+    from workflow.toolkit.node_files.table import NodeFileError
 
     path = user_path(file)
     try:

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from rbfra.drivers.gaps import Gaps
 from workflow.experiments.common import Array
-from workflow.study.node_file import NodeFile, read_node_file
+from workflow.toolkit.node_files.read import NodeFile, read_node_file
 from workflow.toolkit.problems import smooth_data
 
 Request = dict[str, Any]

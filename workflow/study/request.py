@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from workflow.study.node_file import read_node_file
 from workflow.study.settings import Settings
-from workflow.study.table import NodeFileError
+from workflow.toolkit.node_files.read import read_node_file
+from workflow.toolkit.node_files.table import NodeFileError
 
 _EXTREME = 1e100
 # The most nodes that are studied as one system, in one dimension and in more.

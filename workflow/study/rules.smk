@@ -6,7 +6,7 @@ study_stem, study_plots = None, {}
 
 if sections["study"].nodes is not None and main_process:
     from workflow.study.request import checked_request
-    from workflow.study.table import NodeFileError
+    from workflow.toolkit.node_files.table import NodeFileError
 
     try:
         study_stem, study_request = checked_request(sections["study"], sys.argv)

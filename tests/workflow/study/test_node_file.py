@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 import scipy.io
 
-from workflow.study.node_file import read_node_file
-from workflow.study.table import NodeFileError
+from workflow.toolkit.node_files.read import read_node_file
+from workflow.toolkit.node_files.table import NodeFileError
 
 NODES = np.array([[0.992337, -0.003831], [-0.855364, -0.37931], [0.125, 0.5], [0.3, -0.7]])
 VALUES = np.array([1250.5, 2.25, -3.75, 0.001])

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workflow.study import counted, numerals
-from workflow.study.counted import Row, Size
-from workflow.study.table import (
+from workflow.toolkit.node_files import counted, numerals
+from workflow.toolkit.node_files.counted import Row, Size
+from workflow.toolkit.node_files.table import (
     MAX_NODES,
     NodeFileError,
     Table,

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from workflow.study.table import NodeFileError
+from workflow.toolkit.node_files.table import NodeFileError
 
 SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!|#+(?=\s*[,;\t]\s*[-+.\d]))"
 _MISSING = re.compile(rf"[-+]?(nan|inf|infinity)|n/?a|null|none|#+|{SPREADSHEET_ERROR}", re.I)

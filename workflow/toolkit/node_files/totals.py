@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workflow.study.table import NodeFileError, Table, is_row_name
+from workflow.toolkit.node_files.table import NodeFileError, Table, is_row_name
 
 _SUMMARY = re.compile(
     r"(grand |sub-? ?|column )?"

@@ -10,7 +10,13 @@ import pyarrow.parquet
 import scipy.io
 from numpy.typing import NDArray
 
-from workflow.study.table import NodeFileError, Table, check_size, is_coordinate_name, plain_name
+from workflow.toolkit.node_files.table import (
+    NodeFileError,
+    Table,
+    check_size,
+    is_coordinate_name,
+    plain_name,
+)
 
 _EMPTY = ("nan", "None")
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from workflow.study import numerals
-from workflow.study.table import NodeFileError
+from workflow.toolkit.node_files import numerals
+from workflow.toolkit.node_files.table import NodeFileError
 
 
 class Row(NamedTuple):
