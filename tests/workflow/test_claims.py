@@ -6,12 +6,9 @@ import pytest
 
 from workflow.claims import parameters, scope
 from workflow.claims.poles import cp_fails_beside_pole
-from workflow.core.paths import REFERENCE, ROOT
-from workflow.core.sources import claim_tables
+from workflow.core.paths import REFERENCE
 from workflow.core.tables import read_table, schema_of
-from workflow.publish import summary
 from workflow.publish.ledger import all_claims
-from workflow.publish.ledger import ledger as build
 from workflow.toolkit.curves import last_crossing
 
 CLAIMS = all_claims()
@@ -42,13 +39,6 @@ def test_results_decide_every_verdict_but_not_comparable(name):
         assert {next(others).verdict for _ in range(5)} == {"not comparable"}
     else:
         assert any((other.verdict, other.fails) != (found.verdict, found.fails) for other in others)
-
-
-def test_the_committed_ledger_and_the_readme_follow_from_the_committed_tables():
-    columns = ["claim", "verdict", "setups", "holds", "other_setups", "other_holds"]
-    ledger = build(**{name: stored(name) for name in {*claim_tables(), "robustness"}})
-    assert stored("ledger")[columns].to_dict("list") == ledger[columns].to_dict("list")
-    assert summary.tally(ledger) in " ".join((ROOT / "README.md").read_text("utf-8").split())
 
 
 def test_the_committed_map_leaves_no_size_out():
@@ -85,3 +75,16 @@ def test_advice_fails_only_where_another_choice_does_better():
 def test_contour_pade_is_held_to_its_published_rule_for_the_poles(by_count, verdict):
     counts = pd.DataFrame({"poles": [0, 1, 2], "error": by_count, "inside": 1, "entries": "all"})
     assert cp_fails_beside_pole.test(counts).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "path", sorted((REFERENCE / "paper").glob("*.parquet")), ids=lambda p: p.stem
+)
+def test_the_quick_scale_has_every_kind_of_case_that_the_papers_has(path):
+    paper, quick = (read_table(REFERENCE / scale / path.name) for scale in ("paper", "quick"))
+    schema = schema_of(paper)
+    kinds = [name for name, kind in schema.keys.items() if kind is str]
+    kinds += [name for name in ("kind", "shape", "node_set") if name in schema.values]
+    # These two spell out sizes.
+    for name in set(kinds) - {"case", "setting"}:
+        assert set(paper[name]) <= set(quick[name]), name

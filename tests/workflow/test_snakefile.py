@@ -75,6 +75,7 @@ SHARED = [
     "workflow/plots/style.py",
     "workflow/plots/drawing.py",
     "workflow/toolkit/labels.py",
+    "workflow/toolkit/curves.py",
 ]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "2"]
 
@@ -148,10 +149,20 @@ def test_restyling_redraws_and_computes_nothing(clone):
     assert "errors: data/" not in planned
 
 
-def test_a_loss_in_the_library_is_recomputed_and_fails_the_check(clone):
+def test_the_check_names_a_changed_table_figure_claim_and_page(clone):
     assert "PASSED: all 2 tables" in snakemake(clone, "check")
     append(clone / "rbfra/__init__.py", "ERROR *= 10\n")
-    assert "errors: error is 10 times its reference" in snakemake(clone, "check", succeeds=False)
+    backdated(clone / "workflow/plots/toy.py", "a new method", "another method")
+    backdated(clone / "workflow/claims/toy.py", '"some"', '"other"')
+    backdated(clone / "docs/gallery.md", "A caption", "No caption")
+    output = snakemake(clone, "check", succeeds=False)
+    assert "errors: error is 10 times its reference" in output
+    assert "These claims rest on those tables: small" in output
+    assert "figure fig01: in panel 1, the series 'a new method'" in output
+    assert "ledger (paper): the claim small has measured: some -> other" in output
+    assert "page docs/gallery.md: line 11: 'No caption.' -> 'A caption.'" in output
+    for half in "fresh", "published":
+        assert (clone / f"figures/paper/differences/{half}/fig01_toy.png").exists()
 
 
 def backdated(path, old, new):
@@ -169,13 +180,13 @@ CHANGES = {
 }
 
 
-@pytest.mark.parametrize("part", CHANGES)
-def test_a_change_is_seen_without_times_or_snakemakes_records(clone, part):
-    file, old, new = CHANGES[part]
-    backdated(clone / file, old, new)
+def test_each_change_is_seen_without_times_or_snakemakes_records(clone):
+    for file, old, new in CHANGES.values():
+        backdated(clone / file, old, new)
     shutil.rmtree(clone / ".snakemake")
     planned = snakemake(clone, "--dry-run", "--rerun-triggers", "mtime")
-    assert f"errors.parquet (again, because its {part} changed)" in planned
+    parts = "code, packages, settings, inputs, launch command"
+    assert f"errors.parquet (again, because its {parts} changed)" in planned
 
 
 def test_check_fails_on_a_stale_table_that_has_the_right_numbers(clone):
@@ -192,9 +203,10 @@ def test_a_table_from_elsewhere_is_made_again_even_from_the_future(clone):
     assert "errors: data/" in snakemake(clone, "--dry-run")
 
 
-def test_what_is_current_is_left_alone(clone):
+def test_what_is_current_is_left_alone_even_after_an_edit_to_prose(clone):
     shutil.rmtree(clone / ".snakemake")
-    (clone / "rbfra/__init__.py").touch()
+    library = clone / "rbfra/__init__.py"
+    library.write_text(f'"""A docstring."""\n\n# A comment.\n{library.read_text()}')
     assert "Nothing to be done" in snakemake(clone, "--dry-run")
 
 
@@ -262,16 +274,16 @@ def test_no_file_depends_on_how_it_is_asked_for(tmp_path):
     everything = commands("extras", "check", "bless")
     assert len(everything) > 50
     rules, paths = zip(*everything, strict=True)
-    assert commands(*rules) == everything
-    assert commands(*(path.replace(".png", ".pdf") for path in paths)) == everything
-    for targets in ["all"], ["figures/quick/robustness.pdf", "page_ledger", "page_gallery"]:
-        some = commands(*targets)
-        assert some and some.items() <= everything.items()
+    mixed = *rules[::2], *(path.replace(".png", ".pdf") for path in paths[1::2])
+    assert commands(*mixed) == everything
+    papers = commands("paper")
+    assert papers.items() <= everything.items()
+    numbered = [f"fig{number:02}" for number in range(1, 15)]
+    assert sorted(rule for rule, _ in papers) == [*numbered, "page_tables", "plot_appendix"]
 
 
-@pytest.mark.parametrize("target", ["bless", "store_references"])
-def test_bless_refuses_overridden_settings(clone, target):
-    output = snakemake(clone, target, "--config", "toy={size: 2}", succeeds=False)
+def test_bless_refuses_overridden_settings(clone):
+    output = snakemake(clone, "store_references", "--config", "toy={size: 2}", succeeds=False)
     assert "['toy'] are overridden" in output
 
 
@@ -279,5 +291,6 @@ def test_the_manuals_new_experiment_runs(tmp_path):
     manual = (ROOT / "docs/architecture.md").read_text()
     files = dict(re.findall(r"`(workflow/\S+)`:\n\n```\w+\n(.*?)```", manual, re.DOTALL))
     lay_out(tmp_path, [*SHARED, "rbfra/**/*.py", "workflow/experiments/common.py"], files)
-    assert "1 of 1 claims reproduced" in snakemake(tmp_path, "--config", "scale=quick")
+    output = snakemake(tmp_path, "--config", "scale=quick")
+    assert "1 of 1 claims reproduced" in output
     assert (tmp_path / "figures/quick/decay.png").exists()

@@ -29,3 +29,25 @@ def test_an_override_from_the_command_line_arrives_as_text():
 def test_a_wrong_key_or_value_is_refused_by_name(overrides, message):
     with pytest.raises(ConfigError, match=message):
         load(overrides)
+
+
+@pytest.mark.parametrize(
+    ("given", "radius"),
+    [
+        ({"kernel": "GA"}, 0.96),
+        ({"kernel": "iq"}, None),
+        ({"nodes": "mine.csv"}, None),
+        ({"kernel": "iq", "radius": 0.4}, 0.4),
+        ({"nodes": "mine.csv", "radius": 0.96}, 0.96),
+    ],
+)
+def test_the_committed_radius_serves_only_its_own_kernel_and_nodes(given, radius):
+    assert load({"disk": given}).sections["disk"].radius == radius
+
+
+def test_a_smaller_shell_needs_one_number():
+    shell = load({"shell": {"interior": 2000}}).sections["shell"]
+    # With one spacing inside and on the spheres, boundary^3 / (interior + boundary / 2)^2 is fixed.
+    small, papers = (b**3 / (i + b / 2) ** 2 for i, b in ((2000, shell.boundary), (453405, 46595)))
+    assert small == pytest.approx(papers, rel=0.002)
+    assert load({"shell": {"interior": 2000, "boundary": 900}}).sections["shell"].boundary == 900

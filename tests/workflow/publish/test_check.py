@@ -3,12 +3,13 @@ import pandas as pd
 import pytest
 
 from tests.planted_faults import FAULTS
-from workflow.core.claim import claim, judge
-from workflow.core.paths import ROOT
+from workflow.core.claim import claim, judge, sweep
+from workflow.core.paths import REFERENCE, ROOT
 from workflow.core.schema import Close, Envelope, Ignored, Schema
-from workflow.core.tables import write_table
+from workflow.core.tables import read_table, schema_of, write_table
 from workflow.publish import ledger
 from workflow.publish.check import summary
+from workflow.publish.compare import differences
 
 SCHEMA = Schema(
     "Errors.",
@@ -62,14 +63,15 @@ def check(tmp_path):
         errors().assign(epsilon=lambda frame: frame["epsilon"] * (1 + 4e-16)),
         errors().assign(radius=np.nan, status="skipped"),
         scaled("ra", 10 ** np.random.default_rng(0).uniform(-1, 1, 21)),
-        scaled("ra", 1e-3),
+        scaled("ra", 0, slice(4, 5)),
+        scaled("direct", 1 / 30),
         scaled("direct", 30),
         scaled("direct", np.nan, slice(3, 4)),
         scaled("auto", 50),
         scaled("cp", 300),
     ],
 )
-def test_rounding_noise_gains_and_wall_times_pass(check, fresh):
+def test_rounding_noise_and_wall_times_pass(check, fresh):
     assert check(fresh).startswith("PASSED")
 
 
@@ -80,6 +82,9 @@ def test_rounding_noise_gains_and_wall_times_pass(check, fresh):
         (scaled("ra", 10), "row (method=ra, epsilon=0): 1e-09 -> 1e-08"),
         (scaled("ra", 1e3, slice(4, 5)), "row (method=ra, epsilon=0.2): error 1e-09 -> 1"),
         (scaled("ra", np.nan, slice(4, 5)), "row (method=ra, epsilon=0.2): error 1e-09 -> nan"),
+        (scaled("ra", 0.1), "error is 0.1 times its reference"),
+        (scaled("direct", 1e-3), "error is 0.001 times its reference"),
+        (errors().assign(error=0.0), "error is zero in every row"),
         (scaled("auto", np.inf, slice(4, 5)), "-> inf"),
         (scaled("auto", 1e4), "method=auto"),
         (scaled("direct", 1e3), "method=direct"),
@@ -117,6 +122,49 @@ def test_a_verdict_that_flips_fails_unless_it_rests_on_wall_times(check, timed, 
     report = check(after, before, ledger.ledger.schema)
     assert report.splitlines()[-1].startswith(outcome)
     assert ("row (claim=floor): verdict reproduced -> differs" in report) != timed
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "outcome"),
+    [
+        ([2, 2, 2], [2, 2, 0.5], "PASSED"),
+        ([2, 2, 0.5], [0.5, 0.5, 0.5], "PASSED"),
+        ([2, 2, 2], [0.5, 0.5, 0.5], "FAILED"),
+        ([2, 2, 2], [], "FAILED"),
+        ([1e3, 1e3, 1e3], [1e3, 1e3, 1e-3], "FAILED"),
+    ],
+)
+def test_only_a_marginal_verdict_may_move_and_only_one_step(check, before, after, outcome):
+    @claim("It holds", section="5", paper="so", rule="margins above 1")
+    def holds(cases):
+        return sweep(cases["margin"], measured="some", otherwise="It does not.")
+
+    old, new = (
+        ledger.judge_claims({"holds": holds}, {"cases": pd.DataFrame({"margin": margins})})
+        for margins in (before, after)
+    )
+    assert check(new, old, ledger.ledger.schema).splitlines()[-1].startswith(outcome)
+
+
+def test_a_method_that_had_no_digit_may_not_become_accurate(check):
+    hopeless = scaled("direct", 1e4)
+    assert "where the reference was above 0.1" in check(errors(), hopeless)
+    assert check(scaled("direct", 300), hopeless).startswith("PASSED")
+
+
+def test_no_committed_error_could_be_replaced_by_zero():
+    tried = 0
+    for path in (REFERENCE / "quick").glob("*.parquet"):
+        table = read_table(path)
+        schema = schema_of(table)
+        for name, policy in schema.values.items():
+            if isinstance(policy, Envelope):
+                tried += 1
+                alone = Schema(
+                    "", schema.keys, {**dict.fromkeys(schema.values, Ignored()), name: policy}
+                )
+                assert any(differences(table.assign(**{name: 0.0}), table, alone)), (path, name)
+    assert tried > 50
 
 
 def test_nan_fails_where_even_a_noisy_curve_was_accurate(check):
