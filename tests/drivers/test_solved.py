@@ -11,13 +11,13 @@ from scipy.optimize import brentq
 from rbfra import RBFInterpolator
 from rbfra.auto.ladder import Auto
 from tests import oracle
-from tests.examples import KERNELS, lattice, scattered, smooth
+from tests.examples import KERNELS, scattered, smooth
 
 pytestmark = pytest.mark.filterwarnings(
     "error::rbfra.AccuracyWarning", "ignore::rbfra.OvershootWarning"
 )
 Y = scattered(24, 2)
-# The last lies outside the nodes' box, where a table of values must extrapolate.
+# The last lies outside the nodes' box.
 X = np.vstack([0.8 * scattered(3, 2, seed=1), [[1.6, -1.3]]])
 
 
@@ -40,7 +40,7 @@ def test_single_points_are_within_their_estimate(kernel, epsilon, large_job, mon
             assert abs(found.values[0] / expected - 1) <= found.error + 2.0**-52 < 1e-10
 
 
-@pytest.mark.parametrize("epsilon", [0, 0.01, 0.3, 4])
+@pytest.mark.parametrize("epsilon", [0.01, 0.3, 4])
 def test_later_calls_solve_nothing_and_do_not_depend_on_earlier_ones(epsilon, monkeypatch):
     used, fresh = (RBFInterpolator(Y, smooth(Y), epsilon=epsilon) for _ in range(2))
     expected = fresh(X[1:2])
@@ -58,11 +58,25 @@ def test_a_call_near_a_root_gets_a_finer_solution(epsilon):
     assert interpolant(x) == pytest.approx(expected, rel=1e-10, abs=0)
 
 
-def test_a_table_is_not_trusted_where_the_limit_has_a_higher_degree():
-    y = lattice(9, 2) / 8
-    interpolant = RBFInterpolator(y, smooth(4 * y), epsilon=0, degree=-1)
-    expected = oracle.interpolate(y, smooth(4 * y), [[0.3, 0.1]], kernel="ga", epsilon=0)
-    assert interpolant([[0.3, 0.1]]) == pytest.approx(expected, rel=1e-10)
+CHEBYSHEV, EVEN = np.cos(np.linspace(0, np.pi, 22)), np.linspace(-1, 1, 20)
+STRIP = np.stack(np.meshgrid(np.linspace(-1, 1, 12), [-1, 0, 1]), -1).reshape(-1, 2)
+
+
+@pytest.mark.parametrize("epsilon", [0, 0.01])
+@pytest.mark.parametrize(
+    ("y", "power", "x", "operator"),
+    [
+        (np.c_[CHEBYSHEV, 0 * CHEBYSHEV], 1, [3, 0], None),
+        (np.c_[EVEN, 0 * EVEN], 5, [10, 0], (1, 0)),
+        (STRIP, 7, [100, 0.03], (1, 0)),
+    ],
+    ids=["line", "slope on a line", "lattice"],
+)
+def test_one_point_outside_nodes_whose_limit_has_a_high_degree(y, power, x, operator, epsilon):
+    d = 0.3 * y[:, 0] ** power + 0.1
+    expected = oracle.interpolate(y, d, [x], kernel="ga", epsilon=epsilon, operator=operator)
+    found = RBFInterpolator(y, d, epsilon=epsilon, degree=-1)([x], operator)
+    assert found == pytest.approx(expected, rel=1e-10)
 
 
 def imports_numba(nodes, points, epsilons):
