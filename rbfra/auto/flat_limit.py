@@ -68,6 +68,9 @@ def depths_needed(results: Results) -> tuple[Array, Array]:
 
 
 def _stages(results: Results) -> tuple[tuple[int, ...], ...]:
+    if results.problem.subtracted is not None:
+        # Digits beyond double's need a z that is far below double's roundoff.
+        return _STAGES[1:]
     if results.problem.size >= _SHALLOW_FROM:
         return _SHALLOW, *_STAGES
     return (_TWO_SOLVES, *_STAGES) if results.tol >= _TWO_SOLVES_FROM_TOL else _STAGES

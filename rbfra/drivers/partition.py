@@ -21,8 +21,8 @@ from rbfra.methods.method import Cause
 _BLEND_ROUNDING = 2.0**-49
 # About how far a patch's errors grow in each derivative, times its radius. It only steers.
 _STEEPNESS = 12
-# A further word gains at least eleven digits. With four, the weights are in gmpy2 as well, and any
-# result that does not count as zero has fifteen.
+# A further word gains at least eleven digits. With four, any result that does not count as zero has
+# fifteen. The weights are then in gmpy2, which costs less than a word does.
 _WORD_TOL, _MOST_WORDS, _WEIGHT_DIGITS = 1e-11, 4, 70
 
 
@@ -101,13 +101,16 @@ class Blend:
                 blend = rule.totals @ mean + pairs.totals(factors @ differences)
                 slips = pairs.totals((doubts[:, :, None] * np.abs(differences)).sum(axis=1))
                 slips += 2.0**-51 * (np.abs(rule.totals) @ np.abs(mean)).max(axis=1)
-                if words == _MOST_WORDS:
+                if words > 1:
                     blend = self._in_gmpy2(query.points[piece], pairs, parts, rule)
                     slips = 2.0**-53 * np.abs(blend).max(axis=1)
                 values[index, piece] = stored = np.ldexp(blend, rule.magnitude)
                 slips += np.abs(np.ldexp(stored, -rule.magnitude) - blend).max(axis=1)
                 rounding[index] = np.maximum(rounding[index], slips.max(axis=0))
         accumulator.add_blending(rounding, gain, rule.magnitude)
+        # Patches in range can have a blend that is not, and no further digits mend that.
+        overflows = ~np.isfinite(values).all(axis=(1, 2, 3)) & np.isfinite(peaks).all(axis=1)
+        accumulator.causes[overflows] = Cause.OVERFLOW
         return accumulator, np.ldexp(gain * peaks, rule.magnitude)
 
     def _in_gmpy2(self, points: Array, pairs: Pairs, words: Array, rule: Leibniz) -> Array:

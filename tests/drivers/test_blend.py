@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from rbfra import PartitionOfUnityInterpolator
+from rbfra.auto.high_precision import MultiprecisionRoute
 from tests.examples import error, scattered, smooth
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -68,3 +69,13 @@ def test_an_offset_that_swamps_the_slopes_takes_multiprecision():
 def test_third_derivatives_are_refused():
     with pytest.raises(ValueError, match="order at most 2"):
         partition(smooth(Y), 1)(X, (2, 1))
+
+
+@pytest.mark.parametrize("index", [(1, 0), (0, 2)])
+def test_fixed_point_gives_the_further_digits_of_a_flat_derivative(index, monkeypatch):
+    monkeypatch.setenv("RBFRA_ALWAYS_COMPILE", "1")
+    monkeypatch.setattr(MultiprecisionRoute, "attempt", lambda *_: pytest.fail("It took gmpy2."))
+    data = 1e9 + smooth(Y)
+    found = partition(data, 0, tol=1e-13).evaluate(X, index)
+    assert error(found.values, exact_derivatives(data, 0, [index])[:, 0]) <= 1e-13
+    assert found.digits > 32

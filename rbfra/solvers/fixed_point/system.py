@@ -254,8 +254,11 @@ class FixedPointSystem:
         values = sums[:, :, :columns]
         if (subtracted := self._problem.subtracted) is not None:
             own = subtracted[self._lanes.problem_index.ravel()[: len(sums)]]
-            for word in np.ldexp(own, exponents).swapaxes(0, 1):
-                values = arrays.less_doubles(values, word[..., None], self.shift)
+            # A flat derivative's row scale lifts a word past the integer limb, where it would be
+            # refused. So the shift is applied first, as far as is safe from underflow.
+            early = max(self.shift, -500)
+            for word in np.ldexp(own, exponents + early).swapaxes(0, 1):
+                values = arrays.less_doubles(values, word[..., None], self.shift - early)
         values = arrays.to_double(values, -self.shift - exponents.item(0))[..., 0]
         probes = arrays.to_double(sums[:, :, columns:], precision_bits(self._tiles) - PROBE_BITS)
         values = np.ldexp(values, exponents[0] - exponents)
