@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rbfra.api import checks
+from rbfra.arithmetic import with_own_settings
 from rbfra.exceptions import AccuracyWarning, warn
 from rbfra.methods.rational.approximant import Approximant
 from rbfra.methods.rational.shared import fit_shared
@@ -18,11 +19,12 @@ MAX_SAMPLES = 512
 # part between the two, and spurious ones by far more.
 _LEAVE_OUT_EVERY = 8
 _POLE_AGREEMENT = 1e-3
+_TINY = float(np.finfo(float).tiny)
 
 
 @dataclass(frozen=True, eq=False)
 class RationalFunction:
-    """The result of `vvra`: call it with ε, or ask for its `poles()`."""
+    """The result of `vvra`: call it with ε, or ask for its `error(epsilon)` or `poles()`."""
 
     _fit: Approximant
     _control: Approximant
@@ -35,38 +37,87 @@ class RationalFunction:
     def __call__(self, epsilon: ArrayLike) -> NDArray[Any]:
         """Evaluate at real or complex ε. The shape is that of `epsilon`, then that of f."""
         epsilon = _finite_array(epsilon, "epsilon")
-        unit = epsilon.ravel() / self._radius
-        if self._pole_order and not unit.all():
-            raise ValueError("`epsilon` contains 0, where f has a pole (`pole_order` > 0).")
-        with np.errstate(all="ignore"):
-            values = self._fit(unit)
-            error = np.abs(values - self._control(unit)).max(axis=1)
-            error /= np.maximum(np.abs(values).max(axis=1), self._size)
-        if (np.abs(unit) > 1 + 1e-12).any():
+        values, error = self._estimated(epsilon)
+        if self._outside(epsilon).any():
             _warn(
                 f"|epsilon| = {np.abs(epsilon).max():.3g} is outside the radius "
                 f"{self._radius:.3g}, where the approximant can be worthless. Call f there."
             )
-        elif not (error <= self._tol).all():
+        elif (error > self._tol).any():
             worst = np.argmax(error)
+            cause = (
+                "f may be noisy on the contour, or have a branch point, too many poles or a pole "
+                "at the origin. Try more `samples`, another `radius`, or `pole_order`."
+            )
+            if (order := self._order_at_origin()) < self._pole_order:
+                cause = (
+                    f"`pole_order` is {self._pole_order}, but the samples show only order {order} "
+                    "at the origin, and the excess magnifies the fit's error. Lower `pole_order`."
+                )
+            elif not np.isfinite(values[worst]).all():
+                cause = "The result overflows, or `epsilon` is a pole."
             _warn(
                 f"The estimated relative error is {error[worst]:.1e} at epsilon = "
-                f"{epsilon.flat[worst]:.3g}. f may be noisy on the contour, or have a branch "
-                "point, too many poles or a pole at the origin. Try more `samples`, another "
-                "`radius`, or `pole_order`."
+                f"{epsilon.flat[worst]:.3g}. {cause}"
             )
-        return (values / unit[:, None] ** self._pole_order).reshape(epsilon.shape + self._shape)
+        return values.reshape(epsilon.shape + self._shape)
+
+    def error(self, epsilon: ArrayLike) -> NDArray[np.float64]:
+        """The estimated relative error at each ε, with the shape of `epsilon`. It never warns.
+
+        It is the distance from a second fit that leaves out every eighth sample, over the largest
+        entry at that ε or the smallest sample, whichever is larger. It is infinite outside the
+        radius and where the value is not finite. A call warns exactly where this exceeds `tol`.
+        """
+        epsilon = _finite_array(epsilon, "epsilon")
+        return self._estimated(epsilon)[1].reshape(epsilon.shape)
 
     def poles(self) -> NDArray[np.complex128]:
         """Return the poles in the ε-plane, nearest the origin first.
 
         A zero of the denominator that moves when some samples are left out belongs to the fit
-        and not to f, and is omitted.
+        and not to f, and is omitted. So is any part of `pole_order` that the samples do not show.
         """
         found, control = self._fit.poles(), self._control.poles()
         moved = np.abs(found[:, None] - control).min(axis=1, initial=np.inf)
         stable = found[moved <= _POLE_AGREEMENT * np.maximum(np.abs(found), 1)]
-        return self._radius * np.concatenate([np.zeros(self._pole_order), stable])
+        return self._radius * np.concatenate([np.zeros(self._order_at_origin()), stable])
+
+    @with_own_settings
+    def _estimated(self, epsilon: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.float64]]:
+        """The values (E, entries) and their relative errors (E,)."""
+        if self._pole_order and not epsilon.all():
+            raise ValueError("`epsilon` contains 0, where f has a pole (`pole_order` > 0).")
+        unit = epsilon.ravel() / self._radius
+        fitted, power = self._fit(unit), unit**self._pole_order
+        values = fitted / power[:, None]
+        # The fits are of power · f, so the size below which f counts as small takes that factor.
+        sizes = np.maximum(np.abs(fitted).max(axis=1), self._size * np.abs(power))
+        error = self._doubt(fitted, self._control(unit)) / np.maximum(sizes, _TINY)
+        known = np.isfinite(values).all(axis=1) & ~np.isnan(error) & ~self._outside(epsilon)
+        return values, np.where(known, error, np.inf)
+
+    def _outside(self, epsilon: NDArray[Any]) -> NDArray[np.bool_]:
+        return np.abs(epsilon.ravel()) > (1 + 1e-12) * self._radius
+
+    def _doubt(self, fitted: NDArray[Any], control: NDArray[Any]) -> NDArray[np.float64]:
+        """For each row. Two fits that agree to the last bit still share the samples' rounding."""
+        return np.abs(fitted - control).max(axis=1) + 2.0**-53 * self._size
+
+    @with_own_settings
+    def _order_at_origin(self) -> int:
+        """`pole_order`, less the leading terms of the numerators that are nothing but noise."""
+        fitted, control = (
+            fit.numerators / fit.denominator[0] * fit.scale for fit in (self._fit, self._control)
+        )
+        count = min(len(fitted), len(control))
+        sizes, doubts = (
+            np.abs(fitted[:count]).max(axis=1),
+            self._doubt(fitted[:count], control[:count]),
+        )
+        noise = sizes <= np.minimum(doubts / _POLE_AGREEMENT, _POLE_AGREEMENT * self._size)
+        leading = int(np.logical_and.accumulate(noise).sum())
+        return max(self._pole_order - leading * (2 if self._fit.even else 1), 0)
 
 
 def vvra(
@@ -103,6 +154,7 @@ def vvra(
         Assume that f is real on the real axis.
     pole_order : int
         Order of f's pole at the origin. The fit, and `even`, then apply to ε**pole_order * f.
+        Too high an order loses digits near the origin, and ``r`` then warns.
     points : (P,) complex array, optional
         Sample here, and not on the circle; `samples` is then ignored. The points should
         surround the origin at about `radius`, once the symmetries have mirrored them.
@@ -113,8 +165,8 @@ def vvra(
     Returns
     -------
     callable
-        ``r(epsilon)`` has the shape of `epsilon` followed by the shape of f. ``r.poles()``
-        gives the poles.
+        ``r(epsilon)`` has the shape of `epsilon` followed by the shape of f. ``r.error(epsilon)``
+        gives the estimated relative error at each ε, and ``r.poles()`` the poles.
 
     Warns
     -----
@@ -131,6 +183,8 @@ def vvra(
     >>> r = vvra(lambda e: [(1 - np.cos(e)) / e**2, 1 / (1 + 4 * e**2)], radius=1.0)
     >>> r(0.0).round(8)
     array([0.5, 1. ])
+    >>> bool(r.error(0.0) < 1e-12)
+    True
     >>> abs(r.poles()).round(8)
     array([0.5, 0.5])
     """
@@ -182,7 +236,7 @@ def vvra(
         shape,
         pole_order,
         float(tol),
-        max(sizes.min(), np.finfo(float).tiny),
+        max(sizes.min(), _TINY),
     )
 
 

@@ -1,4 +1,5 @@
 import pickle
+from contextlib import nullcontext
 
 import mpmath
 import numpy as np
@@ -83,6 +84,35 @@ def test_pole_at_the_origin(order):
     assert not r.poles()[:order].any()
     with pytest.raises(ValueError, match="pole"):
         r(0)
+
+
+@pytest.mark.parametrize(("order", "given"), [(0, 2), (1, 3), (0, 6)])
+@pytest.mark.parametrize(("f", "even"), [(even_and_real, True), (real_only, False)])
+def test_too_high_a_pole_order_is_named_where_it_costs_digits(f, even, order, given):
+    r = vvra(lambda e: f(e) / e**order, 1.25, even=even, pole_order=given)
+    assert_allclose(r(0.3), f(0.3) / 0.3**order, rtol=1e-9)
+    with pytest.warns(AccuracyWarning, match=f"only order {order} .* Lower `pole_order`"):
+        r(1e-8)
+    assert np.count_nonzero(r.poles() == 0) == order
+
+
+def test_the_estimate_follows_the_error_and_decides_the_warning():
+    r, epsilons = vvra(real_only, 1.25, even=False, pole_order=2), 10.0 ** -np.arange(1, 8)
+    estimates = r.error(epsilons)
+    assert estimates[0] < 1e-12 and estimates[-1] > 1e-6
+    for epsilon, estimate in zip(epsilons, estimates, strict=True):
+        with pytest.warns(AccuracyWarning) if estimate > 1e-6 else nullcontext():
+            found = r(epsilon)
+        exact = real_only(epsilon)
+        assert np.abs(found - exact).max() / np.abs(exact).max() < 30 * estimate
+
+
+def test_the_estimate_has_the_shape_of_epsilon_and_is_infinite_where_there_is_none():
+    r = vvra(lambda e: even_and_real(e) / e**2, 1, pole_order=2)
+    assert r.error(0.5).shape == () and r.error([]).shape == (0,)
+    assert np.isinf(r.error([[0.1, 1.5], [1e-200, 0.3j]])).tolist() == [[0, 1], [1, 0]]
+    with pytest.warns(AccuracyWarning, match="overflows"):
+        r(1e-200)
 
 
 def test_points_that_the_caller_chooses():
