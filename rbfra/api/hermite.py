@@ -11,9 +11,8 @@ from numpy.typing import ArrayLike
 from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.checks import check_apart
-from rbfra.api.interpolant import Interpolant, value_range
+from rbfra.api.interpolant import Interpolant, constructor, value_range
 from rbfra.api.parameters import Parameters
-from rbfra.arithmetic import with_own_settings
 from rbfra.drivers import leave_one_out
 from rbfra.drivers.diagnostics import check_fits
 from rbfra.drivers.evaluation import ErrorAccumulator, Query, fill_globally
@@ -55,7 +54,7 @@ class HermiteInterpolator(Interpolant):
     array([0.125])
     """
 
-    @with_own_settings
+    @constructor
     def __init__(
         self,
         y: ArrayLike,

@@ -1,8 +1,9 @@
 """What all interpolators share: evaluation in pieces, the error report and the warnings."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,11 +55,39 @@ class Answer(NamedTuple):
     route: tuple[int, str]  # digits and method
 
 
+_Init = TypeVar("_Init", bound=Callable[..., None])
+
+
+def constructor(init: _Init) -> _Init:
+    """For a public class's `__init__`. The interpolant takes all that it sets, or on an error none.
+
+    Its arrays are read-only, since the solves that it keeps would not follow a change to them.
+    """
+
+    @wraps(init)
+    @with_own_settings
+    def construct(self: "Interpolant", /, *arguments: Any, **keywords: Any) -> None:
+        built = object.__new__(pickles.public_class(self))
+        init(built, *arguments, **keywords)
+        built._range = built._allowed_range()
+        built._library_names = frozenset({*vars(built), "_library_names"})
+        for name in self._library_names:
+            vars(self).pop(name, None)
+        for name, value in vars(built).items():
+            if isinstance(value, np.ndarray):
+                value = np.broadcast_to(value, value.shape)  # a read-only view
+            object.__setattr__(self, name, value)
+
+    return cast(_Init, construct)
+
+
 class Interpolant(ABC):
-    """Subclasses supply the abstract methods, and `epsilon` and `_advice` on construction."""
+    """Subclasses supply the abstract methods, and `epsilon` and `_advice` in a `constructor`."""
 
     epsilon: float
     _advice: Advice
+    _range: tuple[Any, Any]
+    _library_names: frozenset[str] = frozenset()  # Any other attribute is the user's.
     _max_order = 4  # of an operator
 
     def __init__(
@@ -74,6 +103,22 @@ class Interpolant(ABC):
     def _columns(self, data: Array) -> Array:
         """A real copy of shape (count, columns); a complex number takes two columns."""
         return np.array(data.reshape(len(data), -1), self.d_dtype, order="C").view(float)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """Assigning an argument builds the interpolant anew, so that calls and pickles agree."""
+        if name not in self._library_names or name.startswith("_"):
+            super().__setattr__(name, value)
+            return
+        arguments = pickles.arguments_of(self)
+        if name not in arguments:
+            if value != getattr(self, name):
+                raise AttributeError(f"`{name}` follows from the data. Assign `d` instead.")
+            return
+        if name == "d" and np.shape(value) == self.d.shape and not np.iscomplexobj(value):
+            # It is laid out like the attribute, and so stands for data of the present shape.
+            columns = np.ascontiguousarray(checks.finite_array("d", value))
+            value = columns.view(self.d_dtype).reshape(-1, *self.d_shape)
+        pickles.public_class(self).__init__(self, **arguments | {name: value})
 
     def __reduce__(self) -> tuple[Any, ...]:
         return pickles.reduce(self)
@@ -150,7 +195,10 @@ class Interpolant(ABC):
         sizes = (
             np.maximum(np.abs(misses), np.abs(self.d)).reshape(-1, accumulator.columns).max(axis=0)
         )
-        if not (error := accumulator.errors(sizes[None])[0]) <= tol:
+        if not np.isfinite(sizes).all():
+            miss = Miss(np.inf, self.epsilon, Cause.OVERFLOW)
+            warn_of(miss, "the leave-one-out errors", tol, self._advice)
+        elif not (error := accumulator.errors(sizes[None])[0]) <= tol:
             miss = Miss(error, self.epsilon, Cause(accumulator.causes[0]))
             warn_of(miss, "the leave-one-out errors", tol, self._advice)
         return misses.view(self.d_dtype).reshape(len(misses), *self.d_shape)
@@ -166,9 +214,8 @@ class Interpolant(ABC):
                 found = self._answer(query._replace(operators=(given,)))
             elif len(points):
                 values, errors, accumulator = combined(self._filled, query, given)
-                self._warn_of_errors(
-                    errors, np.isfinite(values).all(axis=(1, 2, 3)), query, accumulator
-                )
+                finite = np.isfinite(values).all(axis=(1, 2, 3))
+                errors = self._reported(errors, finite, query, accumulator)
                 found = Answer(values, errors, accumulator.route)
             else:
                 found = self._answer(query)
@@ -191,22 +238,24 @@ class Interpolant(ABC):
         values = typed.view(float)
         extremes = np.stack([values.min(axis=(1, 2)), values.max(axis=(1, 2))], axis=1)
         sizes = np.abs(extremes).reshape(count, -1, self._independent_columns).max(axis=1)
-        errors, finite = accumulator.errors(sizes), np.isfinite(sizes).all(axis=1)
-        self._warn_of_errors(errors, finite, query, accumulator)
-        trusted = (errors < 0.1) & finite & query.asks_for_values
+        finite = np.isfinite(sizes).all(axis=1)
+        errors = self._reported(accumulator.errors(sizes), finite, query, accumulator)
+        trusted = (errors < 0.1) & query.asks_for_values
         if (swings := self._overshoots(extremes).any(axis=1) & trusted[:, None]).any():
             at, column = np.argwhere(swings)[0]
             self._warn_of_overshoot(query.points, values[at, :, 0], column, query.epsilons[at])
         return Answer(typed, errors, accumulator.route)
 
-    def _warn_of_errors(
+    def _reported(
         self, errors: Array, finite: Any, query: Query, accumulator: ErrorAccumulator
-    ) -> None:
+    ) -> Array:
+        """Warn of the worst miss. An estimate becomes infinite where the values are not finite."""
         faults = np.where(finite, np.nan_to_num(errors), np.inf)
         if faults[at := faults.argmax()] > self.tol:
             nearly_zero = accumulator.errors_over_data()[at] <= self.tol
             miss = Miss(faults[at], query.epsilons[at], Cause(accumulator.causes[at]), nearly_zero)
             warn_of(miss, "the interpolant", self.tol, self._advice)
+        return np.maximum(errors, faults)
 
     @property
     def _independent_columns(self) -> int:
@@ -225,8 +274,7 @@ class Interpolant(ABC):
     def _data_range(self) -> tuple[Any, Any]:
         """The least and greatest values that the data suggest, for each column or for all."""
 
-    @cached_property
-    def _range(self) -> tuple[Any, Any]:
+    def _allowed_range(self) -> tuple[Any, Any]:
         """The middle of the data, and how far from it a value may be."""
         low, high = self._data_range()
         middle = low / 2 + high / 2

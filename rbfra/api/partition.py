@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 
 from rbfra._types import Array
 from rbfra.api import checks
-from rbfra.api.interpolant import Interpolant, value_range
+from rbfra.api.interpolant import Interpolant, constructor, value_range
 from rbfra.api.parameters import Parameters
-from rbfra.arithmetic import with_own_settings
 from rbfra.drivers import leave_one_out
 from rbfra.drivers.cover import Cover
 from rbfra.drivers.diagnostics import check_fits
@@ -48,7 +47,7 @@ class PartitionOfUnityInterpolator(Interpolant):
 
     _max_order = 2  # The weights have no more derivatives.
 
-    @with_own_settings
+    @constructor
     def __init__(
         self,
         y: ArrayLike,

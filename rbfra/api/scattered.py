@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 
 from rbfra._types import Array
 from rbfra.api import checks
-from rbfra.api.interpolant import Answer, Interpolant, value_range
+from rbfra.api.interpolant import Answer, Interpolant, constructor, value_range
 from rbfra.api.parameters import Parameters
-from rbfra.arithmetic import with_own_settings
 from rbfra.auto.ladder import Auto
 from rbfra.drivers import leave_one_out
 from rbfra.drivers.diagnostics import check_fits
@@ -75,7 +74,7 @@ class RBFInterpolator(Interpolant):
     array([27.])
     """
 
-    @with_own_settings
+    @constructor
     def __init__(
         self,
         y: ArrayLike,

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfra._types import Array
-from rbfra.api.interpolant import Interpolant
+from rbfra.api.interpolant import Interpolant, constructor
 from rbfra.api.parameters import Parameters
-from rbfra.arithmetic import with_own_settings
 from rbfra.drivers import leave_one_out
 from rbfra.drivers.diagnostics import check_fits
 from rbfra.drivers.evaluation import ErrorAccumulator, Query, fill_globally
@@ -49,7 +48,7 @@ class VectorFieldInterpolator(Interpolant):
     array([[-0.5 ,  0.25]])
     """
 
-    @with_own_settings
+    @constructor
     def __init__(
         self,
         y: ArrayLike,
