@@ -165,3 +165,16 @@ def test_the_check_excuses_only_a_warning_at_the_least_tol(
 
     fresh, reference = table(Attempt(factor * exact, complaint=complaint)), table(Attempt(exact))
     assert (not list(differences(fresh, reference, stress.stress.schema))) == passes
+
+
+@pytest.mark.parametrize("wrong_call", ["alone", "among many"])
+def test_a_point_is_judged_alone_and_among_many(wrong_call, monkeypatch):
+    kind = "one point outside a line"
+    exact = answer_to(draw_stress(99, kind, 0, 40)[0])
+
+    def planted(problem, *_):
+        wrong = (len(problem.points) == 1) == (wrong_call == "alone")
+        return Attempt(exact.repeat(len(problem.points)) * (1.01 if wrong else 1))
+
+    monkeypatch.setattr(attempts, "attempt", planted)
+    assert stress.examine(99, kind, 0, 40)["outcome"] == "wrong"

@@ -92,11 +92,11 @@ def judge_auto(problem: TestProblem, exact: Array | None, tol: float) -> dict[st
     alone = judge(problem, attempt(problem, "auto", tol), exact, tol)
     with mock.patch.dict(os.environ, RBFRA_ALWAYS_COMPILE="1"):
         compiled = judge(problem, attempt(problem, "auto", tol), exact, tol)
-
-    def badness(verdict: dict[str, Any]) -> tuple[int, float]:
-        return ("right", "flagged", "wrong", "hung").index(verdict["outcome"]), verdict["error"]
-
     return max(alone, compiled, key=badness)
+
+
+def badness(verdict: dict[str, Any]) -> tuple[int, float]:
+    return ("right", "flagged", "wrong", "hung").index(verdict["outcome"]), verdict["error"]
 
 
 def _call(problem: TestProblem, method: str, tol: float) -> Attempt:

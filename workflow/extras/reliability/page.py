@@ -32,6 +32,8 @@ _HARD = {
     "smoothed derivatives and fields": "The smoothing of each condition has its own units",
     "orders up to 8": "Weights that nearly cancel, and stencils too small for the order",
     "any tolerance": "Loose tolerances on limits that diverge, and tight ones on any nodes",
+    "one point outside a line": "Alone and among many, where terms of high degree have grown",
+    "one point outside a lattice": "The same, up to 30 half-widths away",
     "many nodes": "Long sums, in every precision",
     "plotting grids": "Only double, and pieces of the grid that are nearly zero",
 }

@@ -1,16 +1,19 @@
 """Silent errors and false alarms of `auto` on problems that are aimed at its estimates."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from workflow.core.schema import Close, Exact, Ignored, produces
-from workflow.extras.reliability.attempt import judge_auto
+from workflow.extras.reliability.attempt import badness, judge_auto
 from workflow.extras.reliability.composite_truth import answer_to
 from workflow.extras.reliability.settings import StressSettings
-from workflow.extras.reliability.stress_problems import COSTLY, KINDS, draw_stress
+from workflow.extras.reliability.stress_problems import ALSO_AMONG_MANY, COSTLY, KINDS, draw_stress
+
+_MANY = 20  # points
 
 
 def examine(seed: int, kind: str, index: int, most_nodes: int) -> dict[str, Any]:
@@ -18,6 +21,11 @@ def examine(seed: int, kind: str, index: int, most_nodes: int) -> dict[str, Any]
     problem, tol = draw_stress(seed, kind, index, most_nodes)
     exact = answer_to(problem)
     verdict = judge_auto(problem, exact, tol)
+    if kind in ALSO_AMONG_MANY:
+        # The others are copies, since the promise is relative to a call's largest value.
+        many = replace(problem, points=problem.points.repeat(_MANY, axis=0))
+        among = judge_auto(many, None if exact is None else exact.repeat(_MANY), tol)
+        verdict = max(verdict, among, key=badness)
     if verdict["outcome"] == "flagged" and exact is not None and not verdict["error"] > tol:
         verdict["outcome"] = "false alarm"
     return {

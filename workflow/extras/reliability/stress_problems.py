@@ -322,6 +322,43 @@ def _any_tolerance(rng: Generator, _: int) -> TestProblem:
     return draw_problem(int(rng.integers(2**31)), int(rng.integers(30)), 30)
 
 
+def _outside(rng: Generator, nodes: Array, direction: Array, geometry: str) -> TestProblem:
+    """One point beyond degenerate nodes, whose flat interpolant has a high degree.
+
+    The data are nearly of low degree, so the high terms show only outside the nodes.
+    """
+    along = nodes[:, 0]
+    data = 0.1 + along ** rng.integers(1, 5) if rng.random() < 0.8 else np.sin(along / 2 + 0.3)
+    point = direction * rng.choice([-1, 1]) * 10 ** rng.uniform(0.3, 1.5)
+    point += rng.choice([0, 0, 0, 0.1]) * rng.normal(size=len(point))
+    epsilon = 0.0 if rng.random() < 0.5 else 10 ** rng.uniform(-5, -1)
+    # Only the plain Gaussian is sure to have a limit here, so it is drawn most often.
+    kernel, degree = "gaussian", -1
+    if rng.random() < 0.3:
+        kernel, degree = str(rng.choice(KERNELS)), int(rng.integers(-1, 1))
+    operator = {(1,) + (0,) * (len(point) - 1): 1.0} if rng.random() < 0.5 else {}
+    problem = TestProblem("interpolation", kernel, epsilon, nodes, point[None], degree, data)
+    return replace(problem, operator=operator, geometry=geometry)
+
+
+def _outside_line(rng: Generator, _: int) -> TestProblem:
+    """Even or Chebyshev nodes, along an axis or a diagonal in one to three dimensions."""
+    along = np.linspace(-1, 1, int(rng.integers(10, 29)))
+    along = np.sin(np.pi / 2 * along) if rng.random() < 0.5 else along
+    direction = np.append(1.0, rng.integers(2, size=rng.choice([0, 1, 1, 1, 1, 2])))
+    return _outside(rng, np.outer(along, direction), direction, "line")
+
+
+def _outside_lattice(rng: Generator, _: int) -> TestProblem:
+    """A lattice that is long in its first direction."""
+    across = [[2], [2], [3], [2, 2]][rng.integers(4)]
+    sides = [int(rng.integers(10, 50 // prod(across) + 1)), *across]
+    axes = np.meshgrid(*(np.linspace(-1, 1, side) for side in sides))
+    nodes = np.stack(axes, axis=-1).reshape(-1, len(sides))
+    return _outside(rng, nodes, np.eye(len(sides))[0], "lattice")
+
+
+_LOOSE_TOO = (1e-13, 1e-10, 1e-8, 1e-6, 1e-4)
 _USUAL = (1e-10, 1e-13)
 _ANY = (1e-15, 1e-13, 1e-11, 1e-9, 1e-6, 1e-3, 0.1)
 KINDS: dict[str, tuple[Callable[[Generator, int], TestProblem], tuple[float, ...]]] = {
@@ -344,8 +381,12 @@ KINDS: dict[str, tuple[Callable[[Generator, int], TestProblem], tuple[float, ...
     "smoothed derivatives and fields": (_smoothed_conditions, _ANY),
     "orders up to 8": (_high_order, _ANY),
     "any tolerance": (_any_tolerance, _ANY),
+    "one point outside a line": (_outside_line, _LOOSE_TOO),
+    "one point outside a lattice": (_outside_lattice, _LOOSE_TOO),
     "many nodes": (_many, _USUAL),
     "plotting grids": (_plotting_grid, (1e-10,)),
 }
+# A call at a few points takes a path of its own, so these are solved among many points as well.
+ALSO_AMONG_MANY = ("one point outside a line", "one point outside a lattice")
 # These take seconds each.
 COSTLY = ("many nodes", "plotting grids")
