@@ -5,6 +5,7 @@ of routes. A *task* is one problem at one ε.
 
 | File | Job |
 |---|---|
+| `by_name` | From a caller's `method` and `tol` to `Auto` or a named method |
 | `ladder` | `Auto`: the routes, tried from the cheapest |
 | `results`, `costs` | The best result so far for each task, and the routes' predicted times |
 | `routes`, `refinement` | Direct in double and double-double, Taylor, and iterative refinement |

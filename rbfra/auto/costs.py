@@ -11,7 +11,8 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.methods.taylor.differences import monomial_count
-from rbfra.methods.taylor.route import TARGETS_PER_SOLVE, suits_lanes
+from rbfra.methods.taylor.route import suits_lanes
+from rbfra.methods.taylor.system import TARGETS_PER_SOLVE
 from rbfra.problems.problem import Problem
 
 FIXED_POINT_CALL = 4500  # the Python around one batch of solves

@@ -1,4 +1,7 @@
-"""`toeplitz.plain_filters` with one function in each SIMD lane, by Householder reflections."""
+"""RA's Toeplitz least-squares problems, one in each SIMD lane, by Householder reflections.
+
+`plain_filters` in `methods/rational/laurent.py` solves the same problems by LAPACK.
+"""
 
 from typing import Any
 

@@ -1,14 +1,11 @@
-"""What a method is, and how one is found by name."""
+"""What a method is, and the checks of the options that methods share."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cache
-from importlib import import_module
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -17,16 +14,6 @@ from rbfra._types import Array
 from rbfra.problems.problem import Problem
 from rbfra.solvers.choice import ENGINES
 
-# Each name's module and class. They are imported on first use.
-_CLASSES = {
-    "auto": ("rbfra.auto.ladder", "Auto"),
-    "direct": ("rbfra.methods.direct", "Direct"),
-    "ra": ("rbfra.methods.ra", "RA"),
-    "cp": ("rbfra.methods.cp", "CP"),
-    "qr": ("rbfra.methods.bases", "QR"),
-    "ga": ("rbfra.methods.bases", "GA"),
-    "taylor": ("rbfra.methods.taylor", "Taylor"),
-}
 MAX_DIGITS = 20_000
 
 
@@ -89,23 +76,10 @@ class FlatLimitError(ValueError):
 
 
 def get_method(method: str | Method, tol: float) -> Method:
-    if not isinstance(tol, Real) or not 1e-15 <= tol < 1:
-        raise ValueError(f"`tol` must be a number from 1e-15 up to 1; got {tol!r}.")
-    if isinstance(method, Method):
-        return method
-    name = method.lower() if isinstance(method, str) else None
-    if name not in _CLASSES:
-        raise ValueError(
-            f"`method` must be one of {', '.join(_CLASSES)} or an object such as rbfra.RA(); "
-            f"got {method!r}."
-        )
-    return _class_named(name)(float(tol)) if name == "auto" else _class_named(name)()
+    """For callers that do not yet import it from `auto/by_name.py`."""
+    from rbfra.auto import by_name
 
-
-@cache
-def _class_named(name: str) -> Callable[..., Method]:
-    module, kind = _CLASSES[name]
-    return getattr(import_module(module), kind)
+    return by_name.get_method(method, tol)
 
 
 def check_digits(name: str, digits: int | None) -> None:

@@ -27,8 +27,12 @@ from rbfra.methods.taylor.remainders import (
     tail,
     term_coefficients,
 )
-from rbfra.methods.taylor.route import TARGETS_PER_SOLVE
-from rbfra.methods.taylor.system import ENTRY_ROUNDOFFS, MAX_INVERSE_CHANGE, TaylorValues
+from rbfra.methods.taylor.system import (
+    ENTRY_ROUNDOFFS,
+    MAX_INVERSE_CHANGE,
+    TARGETS_PER_SOLVE,
+    TaylorValues,
+)
 from rbfra.operators import Term, partial
 from rbfra.problems.problem import Problem, Sites
 from rbfra.problems.stencil import stencil_problem

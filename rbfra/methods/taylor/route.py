@@ -20,8 +20,6 @@ from rbfra.solvers.estimate import relative_error
 MAX_SIZE = 1000
 # Differences of a higher degree cancel more digits than double-double has.
 MAX_DEPTH = 32
-# Compiled code stores a row of every remainder matrix for each target, so it takes them in parts.
-TARGETS_PER_SOLVE = 64
 # Beyond this many nodes the lanes' matrices leave the cache, and NumPy's products win.
 _MAX_LANE_SIZE = 200
 # A safety margin on `_log_errors`, whose constants are only fits to random stencils.

@@ -35,6 +35,8 @@ from rbfra.solvers.engine import random_columns
 ENTRY_ROUNDOFFS = 16
 # A first-order estimate holds only while rounding changes B⁻¹ by no more than this part of it.
 MAX_INVERSE_CHANGE = 0.1
+# Compiled code stores a row of every remainder matrix for each target, so it takes them in parts.
+TARGETS_PER_SOLVE = 64
 # The coefficient of a negative power of ε can be real and yet as small as the data's rounding. So
 # when one is taken as zero, its error bound is charged to the result this many times.
 _ZERO_MARGIN = 2.0**27

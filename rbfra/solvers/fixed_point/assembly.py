@@ -33,10 +33,28 @@ def _exponent(value: Fraction) -> int:
 
 
 class Assembler:
-    """`row_exponents[kind]` and `monomial_exponents` are the powers of two that scale the rows."""
+    """The entries of DAD, where A is a problem's matrix and D a diagonal of powers of two."""
 
     def __init__(self, problem: Problem, problem_index: Array, epsilon: float, tiles: int) -> None:
-        """`problem_index` is (groups, lanes)."""
+        """Choose D. A c = b is then solved as (DAD) y = Db, with c = Dy.
+
+        `problem_index`, of shape (groups, lanes), names the problem in each SIMD lane. All of them
+        have one `Problem.exponent`, and `epsilon` > 0 is in that unit of length. A number has
+        4·`tiles` limbs, and an array of numbers has shape (groups, entries, limbs, lanes).
+
+        `row_exponents` has shape (kinds,). The row of a functional Σ cₐ ∂ᵃ has Dᵢᵢ = 2ʳ, with
+
+            r ≈ -log₂ maxₐ |cₐ| ε^|a|,
+
+        since each derivative of φ(ε‖x - y‖) brings a factor of ε. Smoothing λ adds λ·2²ʳ to the
+        diagonal, so r is lowered, though not below 0, until that is at most 1.
+
+        `monomial_exponents` has shape (monomials,). The row of (x - center)ᵃ has Dᵢᵢ = 2ᵐ, with
+
+            m = |a| · min(round(log₂ ε), -1) - `_POLYNOMIAL_ROOM`,
+
+        so that it shrinks like ε^|a|, as the kernel's own terms of that degree do.
+        """
         self._kernel, self._table, self.tiles = problem.kernel, term_table(problem), tiles
         self._epsilon = Fraction(epsilon)
         self._unit = Fraction(2) ** int(problem.exponent[problem_index[0, 0]])
