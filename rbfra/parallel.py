@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
 from rbfra.arithmetic import with_own_settings
+from rbfra.lazy import ProcessLocks, import_whole, run_whole
 
-_blas_controller = cache(ThreadpoolController)
-_blas_owner = threading.Lock()
+_blas_owner, _bar_writer = ProcessLocks(), ProcessLocks()
 _state = threading.local()
 
 
@@ -54,13 +55,24 @@ def for_each(
     with ExitStack() as stack:
         bar = None
         if progress:
-            from tqdm import tqdm
-
             total = sum(piece.stop - piece.start for piece in pieces)
-            bar = stack.enter_context(tqdm(total=total, unit="stencil"))
+            bar = stack.enter_context(_progress_bar(total))
         for piece in _completed(work, pieces, stack):
             if bar is not None:
                 bar.update(piece.stop - piece.start)
+
+
+def _progress_bar(total: int) -> Any:
+    # tqdm's own lock would reach a forked child as some thread had left it.
+    bar: Any = type("Bar", (import_whole("tqdm").tqdm,), {"monitor_interval": 0})
+    bar.set_lock(_bar_writer.own())
+    return bar(total=total, unit="stencil", miniters=1)
+
+
+@cache
+def _blas_controller() -> ThreadpoolController:
+    # It holds the dynamic loader's lock while it looks for BLAS.
+    return run_whole(ThreadpoolController)
 
 
 def _completed(
@@ -81,8 +93,8 @@ def _completed(
 
     # BLAS threads on top of ours would only fight them for the same cores. The limit is the
     # process's, and only the thread that set it can lift it, so overlapping calls leave it alone.
-    if _blas_owner.acquire(blocking=False):
-        stack.callback(_blas_owner.release)
+    if (owner := _blas_owner.own()).acquire(blocking=False):
+        stack.callback(owner.release)
         stack.enter_context(_blas_controller().limit(limits=1, user_api="blas"))
     pool = ThreadPoolExecutor(workers)
     stack.callback(pool.shutdown, wait=False, cancel_futures=True)

@@ -14,6 +14,7 @@ from rbfra.auto import costs
 from rbfra.auto.flat_limit import Found, depths_needed, direct_at_any_epsilon
 from rbfra.auto.results import MAX_CONDITIONS, Results
 from rbfra.compiled.fixed import LIMB_BITS, TILE, precision_bits
+from rbfra.lazy import import_whole
 from rbfra.methods.method import MAX_DIGITS, Cause
 from rbfra.problems.flatness import predicted_log_condition, top_degree
 from rbfra.problems.limit_kernel import LimitKernel
@@ -111,8 +112,7 @@ class FixedPointSolver:
         right-hand side is divided by 2^lift, so that large weights do not overflow. Data are
         instead given so many more bits.
         """
-        from rbfra.solvers.fixed_point import sample_fixed_point
-
+        sample_fixed_point = import_whole("rbfra.solvers.fixed_point").sample_fixed_point
         problem, count = self._problem, len(problem_index)
         values = np.full((count, *problem.sample_shape), np.nan)
         absolute, logs, digits = values.copy(), np.zeros(count), np.zeros(count, int)

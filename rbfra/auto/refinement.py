@@ -13,6 +13,7 @@ from rbfra._types import Array
 from rbfra.arithmetic import precision, to_multiprecision
 from rbfra.auto import costs
 from rbfra.auto.results import Results
+from rbfra.lazy import import_whole
 from rbfra.operators import plain_axis
 from rbfra.parallel import slices
 from rbfra.problems.matrices import monomial_slopes
@@ -57,8 +58,7 @@ def _axes(problem: Problem, sites: Sites) -> list[Any]:
 
 def _rows(problem: Problem, epsilon: float, sites: Sites, bits: int) -> _Split:
     """The rows at these sites."""
-    from rbfra.compiled.kernel_matrix import kernel_matrix
-
+    kernel_matrix = import_whole("rbfra.compiled.kernel_matrix").kernel_matrix
     count, nodes = problem.sources.count, problem.sources.points[0]
     high, low = np.empty((2, sites.count, problem.size))
     for axis, (_, rows) in zip(_axes(problem, sites), sites.spans(), strict=True):

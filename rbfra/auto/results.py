@@ -1,12 +1,12 @@
 """The state of one call of "auto", and the interface of its routes."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from rbfra._types import Array
+from rbfra.lazy import cached_property
 from rbfra.methods.method import Cause, Result
 from rbfra.problems.flatness import predicted_log_condition
 from rbfra.problems.problem import Problem

@@ -10,3 +10,10 @@
 | `taylor`, `toeplitz` | The Taylor route, and RA's denominators |
 | `fixed/` | Fixed point at any precision |
 """
+
+from rbfra.lazy import import_whole
+
+
+def can_compile() -> bool:
+    """False under NUMBA_DISABLE_JIT. Asking imports Numba, which most calls should not pay for."""
+    return not import_whole("rbfra.compiled.cache").jit_disabled()

@@ -7,6 +7,7 @@ from typing import Any
 
 import numba
 
+from rbfra.lazy import run_whole
 from rbfra.notice import slow_notice
 
 # These are private to Numba. If a later version moves one, that must cost only the cache.
@@ -20,6 +21,11 @@ except ImportError:
 
 def jit_disabled() -> bool:
     return bool(numba.config.DISABLE_JIT)
+
+
+def _holds_compiler_lock() -> bool:
+    """As when the caller's own code is being compiled, and asks for weights on the way."""
+    return bool(getattr(global_compiler_lock, "is_locked", bool)())
 
 
 class Compiled:
@@ -40,6 +46,9 @@ class Compiled:
         return (self._proven or self._prepare())(*arguments)
 
     def _prepare(self) -> Callable[..., Any]:
+        return run_whole(self._prepare_here, in_this_thread=_holds_compiler_lock())
+
+    def _prepare_here(self) -> Callable[..., Any]:
         # The lock is re-entrant, so only the proof gets at the code on trial.
         with global_compiler_lock:
             if self._proven is None and self._on_trial is None:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rbfra._types import Array
+from rbfra.lazy import import_whole
 from rbfra.methods.direct import Direct
 from rbfra.methods.method import Method, Result
 from rbfra.problems.flatness import top_degree
@@ -142,8 +143,7 @@ def _balance_growth(problem: Problem, exact: bool) -> Array:
     factors = np.geomspace(0.6, 2.0, 8)
     best = guess * factors[objective(problem, guess[:, None] * factors).argmin(axis=1)]
     if exact:
-        from scipy.optimize import minimize_scalar
-
+        minimize_scalar = import_whole("scipy.optimize").minimize_scalar
         step = factors[1] / factors[0]
         for member in range(problem.batch):
             best[member] = minimize_scalar(

@@ -2,6 +2,8 @@
 
 import os
 
+from rbfra.compiled import can_compile
+from rbfra.lazy import import_whole
 from rbfra.problems.problem import Problem
 from rbfra.solvers.dense import DenseEngine
 from rbfra.solvers.engine import DOUBLE, DOUBLE_DOUBLE, Engine
@@ -31,9 +33,7 @@ def worth_compiling(problem: Problem, epsilons: int) -> bool:
     # Only the user knows of a loop over many small jobs.
     if small and os.environ.get("RBFRA_ALWAYS_COMPILE") != "1":
         return False
-    from rbfra.compiled.cache import jit_disabled
-
-    return not jit_disabled()
+    return can_compile()
 
 
 def choose_engine(
@@ -49,16 +49,9 @@ def choose_engine(
             f"This method solves at most {limit} equations at {digits} digits, and the problem has "
             f"{problem.size}."
         )
-    if not compiled:
+    if not (compiled and can_compile()):
         return DenseEngine(digits)
-    # Importing Numba takes time that most calls should not pay.
-    from rbfra.compiled.cache import jit_disabled
-
-    if jit_disabled():
-        return DenseEngine(digits)
-    from rbfra.solvers.lanes import CompiledEngine
-
-    return CompiledEngine(digits, diagnose)
+    return import_whole("rbfra.solvers.lanes").CompiledEngine(digits, diagnose)
 
 
 def direct_engine(

@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rbfra._types import Array
+from rbfra.compiled import can_compile
+from rbfra.lazy import import_whole
 
 # The denominator is fitted to this many mixtures of the entries, which have all of their poles.
 _MIXTURES = 16
@@ -92,11 +94,7 @@ def annihilators(tails: Array, noise: Array) -> Array:
 
     A ridge of size `noise` settles the problem when a shorter filter would do.
     """
-    # Importing Numba takes time that `import rbfra` should not pay.
-    from rbfra.compiled.cache import jit_disabled
-    from rbfra.compiled.toeplitz import lane_filters
-
-    solve = plain_filters if jit_disabled() else lane_filters
+    solve = import_whole("rbfra.compiled.toeplitz").lane_filters if can_compile() else plain_filters
     return np.c_[np.ones(len(tails)), solve(tails, np.maximum(noise, _LEAST_RIDGE))]
 
 

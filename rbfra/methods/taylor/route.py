@@ -10,6 +10,7 @@ from math import log10
 import numpy as np
 
 from rbfra._types import Array
+from rbfra.lazy import import_whole
 from rbfra.methods.taylor.differences import Grading, scattered_grading
 from rbfra.methods.taylor.remainders import MAX_REACH, spans
 from rbfra.methods.taylor.system import TaylorValues, uncompiled
@@ -132,8 +133,4 @@ def _groups(tasks: Array, depths: Array, merge: bool) -> Iterator[tuple[int, Arr
 
 
 def _path(lanes: bool) -> Callable[[Problem, Array, Array, Grading], TaylorValues]:
-    if not lanes:
-        return uncompiled
-    from rbfra.methods.taylor.lanes import in_lanes  # imports Numba
-
-    return in_lanes
+    return import_whole("rbfra.methods.taylor.lanes").in_lanes if lanes else uncompiled
