@@ -2,7 +2,15 @@ import pytest
 
 from rbfra.auto import ladder
 from rbfra.auto.high_precision import FixedPointRoute
+from rbfra.compiled.account import compiling_from
 from rbfra.drivers import solved
+
+
+@pytest.fixture(autouse=True, scope="session")
+def compiled_by_size_alone():
+    """No test's routes may depend on the tests before it, or on the cache."""
+    with compiling_from(0.15):
+        yield
 
 
 @pytest.fixture(params=["small job", "large job"])

@@ -11,5 +11,6 @@ of routes. A *task* is one problem at one ε.
 | `routes`, `refinement` | Direct in double and double-double, Taylor, and iterative refinement |
 | `high_precision` | Direct in fixed point and gmpy2, with as many digits as it turns out to need |
 | `flat_limit`, `polynomial_limit` | Two ways for those to reach ε = 0 |
+| `precise_expansion` | A solved interpolant's coefficients beyond double |
 | `leave_one_out` | Leave-one-out errors, by the same routes |
 """

@@ -11,11 +11,12 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.methods.taylor.differences import monomial_count
-from rbfra.methods.taylor.route import suits_lanes
+from rbfra.methods.taylor.route import numpy_microseconds, suits_lanes
 from rbfra.methods.taylor.system import TARGETS_PER_SOLVE
 from rbfra.problems.problem import Problem
 
 FIXED_POINT_CALL = 4500  # the Python around one batch of solves
+GMPY2_CALL = 1000  # and around one solve
 
 
 def direct(problem: Problem, fills_lanes: bool) -> float:
@@ -23,6 +24,12 @@ def direct(problem: Problem, fills_lanes: bool) -> float:
     size, columns = problem.size, problem.sample_shape[1]
     solving = size**2 * (size / 6 + columns + 25) * (1 if fills_lanes else 8)
     return 6e-4 * (solving + size * problem.target_rows * (columns + 20))
+
+
+def lapack(problem: Problem) -> float:
+    """In double, one system at a time. Derivatives in the conditions make more NumPy calls."""
+    size, rows = problem.size, problem.sample_shape[0] if problem.interpolates else 1
+    return (100 + 0.01 * size * (size + rows)) * (1 if problem.values_only else 3) + 2e-5 * size**3
 
 
 def refinement(problem: Problem, columns: int) -> float:
@@ -44,17 +51,38 @@ def fixed_point(problem: Problem, tiles: Array, extra_rows: int = 0) -> Array:
 
 def multiprecision(problem: Problem, digits: int) -> float:
     """One solve and its evaluation in gmpy2."""
-    size, entry = problem.size, 30 if problem.kernel.entire else 10
-    evaluating = (size + problem.target_rows) * size * (entry + problem.sample_shape[1] + 2)
-    return 0.2 * (size**3 / 6 + evaluating) * (1 + (digits / 200) ** 1.5)
+    return gmpy2_solve(problem, digits) + problem.target_rows * gmpy2_row(problem, digits)
+
+
+def gmpy2_solve(problem: Problem, digits: int) -> float:
+    return problem.size**3 / 6 * _gmpy2_product(digits) + problem.size * gmpy2_row(problem, digits)
+
+
+def gmpy2_row(problem: Problem, digits: int) -> float:
+    """The kernel's values at one point, and their products with the coefficients."""
+    entry = 30 if problem.kernel.entire else 10
+    return problem.size * (entry + problem.sample_shape[1] + 2) * _gmpy2_product(digits)
+
+
+def gmpy2_expansion_excess(problem: Problem, digits: int, rows: int) -> float:
+    """How much longer a solved interpolant takes in gmpy2 than its one call in fixed point."""
+    return max(rows * gmpy2_row(problem, digits) / 2 - 300, 0)
+
+
+def _gmpy2_product(digits: int) -> float:
+    return 0.2 * (1 + (digits / 200) ** 1.5)
 
 
 def taylor(
-    problem: Problem, reach: Array, depths: Array, tol: float, compiles: bool
+    problem: Problem, reach: Array, depths: Array, tol: float, compiled: bool
 ) -> tuple[Array, bool]:
     """For each task, and whether that is in compiled lanes rather than in NumPy."""
-    in_numpy = _taylor_in_numpy(problem, reach, depths)
-    if compiles and suits_lanes(problem, reach, depths, tol):
+    solving, evaluating = numpy_microseconds(problem, reach, depths)
+    # Pieces of one list of targets share a solve.
+    assert problem.targets is not None
+    share = problem.targets.count / max(problem.total_targets, problem.targets.count)
+    in_numpy = share * solving + evaluating
+    if compiled and suits_lanes(problem, reach, depths, tol):
         in_lanes = _taylor_in_lanes(problem, reach, depths)
         if in_lanes.sum() < in_numpy.sum():
             return in_lanes, True
@@ -74,17 +102,3 @@ def _taylor_in_lanes(problem: Problem, reach: Array, depths: Array) -> Array:
     solves = -(-problem.targets.runs[0][1] // TARGETS_PER_SOLVE)
     idle = 8 * -(-tasks * solves // 8) / (tasks * solves)
     return (solves * solve + targets * each) * idle * (1 + (n / 200) ** 2) + 600 / tasks
-
-
-def _taylor_in_numpy(problem: Problem, reach: Array, depths: Array) -> Array:
-    assert problem.targets is not None
-    n, columns = problem.sources.count, problem.sample_shape[1]
-    entry = (0.25 + 0.06 * depths + 0.4 * reach * problem.kernel.entire) * (
-        1 if problem.values_only else 3
-    )
-    solve = n**2 * (2.2 + entry + 0.008 * n) + n * columns * (1 + 0.006 * n)
-    each = n * (entry + 0.002 * n + 0.001 * columns)
-    # Pieces of one list of targets share a solve.
-    share = problem.targets.count / max(problem.total_targets, problem.targets.count)
-    overhead = (3000 + 300 * n * share) / len(reach)
-    return share * solve + problem.targets.count * each + overhead

@@ -1,6 +1,6 @@
 """Direct with as many digits as each problem turns out to need.
 
-Compiled fixed point serves large jobs. gmpy2 is slow, but it needs no compiler and has any range.
+Compiled fixed point is fast. gmpy2 is slow, but it needs no compiler and has any range.
 """
 
 from functools import partial
@@ -13,6 +13,7 @@ from rbfra._types import Array
 from rbfra.auto import costs
 from rbfra.auto.flat_limit import Found, depths_needed, direct_at_any_epsilon
 from rbfra.auto.results import MAX_CONDITIONS, Results
+from rbfra.compiled.account import Code, code_in
 from rbfra.compiled.fixed import LIMB_BITS, TILE, precision_bits
 from rbfra.lazy import import_whole
 from rbfra.methods.method import MAX_DIGITS, Cause
@@ -29,6 +30,7 @@ from rbfra.solvers.estimate import (
     relative_error,
 )
 from rbfra.solvers.expansion import DenseExpansion
+from rbfra.solvers.meter import Meter
 
 # The limits of one solve and its evaluation, as the manual states them: ten minutes and 2 GB.
 MAX_MICROSECONDS, MAX_BYTES = 6e8, 2**31
@@ -36,22 +38,27 @@ _TILE_BITS = TILE * LIMB_BITS
 # Up to this order exact ranks cost less than a solve with too few limbs.
 _RANKS_FIRST = 100
 
+FIXED_POINT_CODE = code_in("rbfra.compiled.fixed.cholesky")
+
 
 def _subtracted_bits(problem: Problem) -> int:
     return 0 if problem.subtracted is None else 53 * problem.subtracted.shape[1]
 
 
 class FixedPointRoute:
-    def cost(self, results: Results) -> Array:
+    def cost(self, results: Results, compiled: bool) -> Array:
         problem = results.problem
-        if not results.compiles or problem.sources.count > MAX_CONDITIONS:
+        if not compiled or problem.sources.count > MAX_CONDITIONS:
             return np.array(np.inf)
         solves, epsilons = depths_needed(results)
         microseconds = solves * FixedPointSolver(problem).microseconds(epsilons, results.tol)
         microseconds += solves * costs.FIXED_POINT_CALL / problem.batch
         return np.where(results.scaled < 2.0**20, microseconds, np.inf)
 
-    def attempt(self, results: Results, problem_index: Array, at: Array) -> None:
+    def code(self, results: Results, problem_index: Array, at: Array) -> Code:
+        return FIXED_POINT_CODE
+
+    def attempt(self, results: Results, problem_index: Array, at: Array, *, compiled: bool) -> None:
         problem = results.problem
         ranks_first = problem.size <= _RANKS_FIRST and problem.solutions is None
         direct_at_any_epsilon(results, FixedPointSolver(problem), problem_index, at, ranks_first)
@@ -168,20 +175,23 @@ class FixedPointSolver:
 
 
 class MultiprecisionRoute:
-    def cost(self, results: Results) -> Array:
+    def cost(self, results: Results, compiled: bool) -> Array:
         """Where compiled code is allowed this is the last resort, whatever it costs."""
         if results.problem.size > MAX_MULTIPRECISION_SIZE:
             return np.array(np.inf)
         return np.array(
-            1e30 if results.compiles else 1000 + costs.multiprecision(results.problem, 100)
+            1e30 if compiled else costs.GMPY2_CALL + costs.multiprecision(results.problem, 100)
         )
 
-    def attempt(self, results: Results, problem_index: Array, at: Array) -> None:
+    def code(self, results: Results, problem_index: Array, at: Array) -> None:
+        return None
+
+    def attempt(self, results: Results, problem_index: Array, at: Array, *, compiled: bool) -> None:
         beyond = np.isinf(results.scaled[problem_index, at])
         if (targets := results.problem.targets) is not None:
             beyond |= np.isinf(targets.points[problem_index]).any(axis=(1, 2))
         results.best.cause[problem_index[beyond], at[beyond]] = Cause.OVERFLOW
-        solver = GmpySolver(results.problem)
+        solver = GmpySolver(results.problem, meter=results.meter)
         direct_at_any_epsilon(
             results, solver, problem_index[~beyond], at[~beyond], ranks_first=True
         )
@@ -196,8 +206,13 @@ class GmpySolver:
     takes_zero = True
 
     def __init__(
-        self, problem: Problem, estimate: Estimator = estimated_direct, least_error: float = 2e-16
+        self,
+        problem: Problem,
+        estimate: Estimator = estimated_direct,
+        least_error: float = 2e-16,
+        meter: Meter | None = None,
     ) -> None:
+        self._meter = meter or Meter(problem)
         self._estimate, self._least_error = estimate, least_error
         self._problem, self._excess = problem, np.full(problem.batch, 1.1)
 
@@ -225,6 +240,9 @@ class GmpySolver:
         digits = self._excess[member] * predicted + spare
         # Rounding up lets pieces of one list of targets share their solves.
         while (digits := 20 * ceil(digits / 20)) <= MAX_DIGITS:
+            rows = problem.sample_shape[0] if problem.interpolates else 1
+            evaluating = costs.GMPY2_CALL + rows * costs.gmpy2_row(problem, digits)
+            self._meter.charge(evaluating, costs.gmpy2_solve(problem, digits), (epsilon, digits))
             if costs.multiprecision(problem, digits) > MAX_MICROSECONDS:
                 break
             engine = DenseEngine(digits)

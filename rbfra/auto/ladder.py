@@ -28,7 +28,7 @@ LADDER: tuple[Route, ...] = (
     TaylorRoute(),  # flat kernels on scattered nodes
     PolynomialLimitRoute(),  # ε = 0 for hundreds of nodes, and on lattices
     FixedPointRoute(),  # any nodes and any ε, compiled
-    MultiprecisionRoute(),  # small jobs, and numbers beyond fixed point's range
+    MultiprecisionRoute(),  # until compiling pays, and numbers beyond fixed point's range
 )
 
 
@@ -86,6 +86,8 @@ class Repeats:
             elif first.setdefault(key, member) != member:
                 copied.append((member, first[key]))
         results.pending[[entry[0] for entry in recalled + copied]] = False
+        if recalled or copied:  # Later pieces will mostly be looked up.
+            results.pieces = 1
         yield
         fields = list(vars(results.best).values())
         for member, stored, place in recalled:

@@ -14,8 +14,9 @@ import numpy as np
 from rbfra._types import Array
 from rbfra.auto import costs
 from rbfra.auto.flat_limit import update_direct
-from rbfra.auto.high_precision import FixedPointSolver
+from rbfra.auto.high_precision import FIXED_POINT_CODE, FixedPointSolver
 from rbfra.auto.results import MAX_CONDITIONS, Results
+from rbfra.compiled.account import Code
 from rbfra.problems.exact_ranks import degree_counts
 from rbfra.problems.flatness import always_converges, generic_degrees
 from rbfra.problems.limit_kernel import LimitKernel, top_shape
@@ -30,15 +31,10 @@ _GROWTH_BITS = 14
 
 
 class PolynomialLimitRoute:
-    def cost(self, results: Results) -> Array:
+    def cost(self, results: Results, compiled: bool) -> Array:
         problem, flat = results.problem, results.scaled == 0
         suits = problem.values_only and problem.smoothing is None and problem.targets is not None
-        if not (
-            flat.any()
-            and suits
-            and results.compiles
-            and 3 < problem.sources.count <= MAX_CONDITIONS
-        ):
+        if not (flat.any() and suits and compiled and 3 < problem.sources.count <= MAX_CONDITIONS):
             return np.array(np.inf)
         assert problem.targets is not None
         counts, scales = np.bincount(generic_degrees(problem)), _scales(problem)
@@ -54,7 +50,10 @@ class PolynomialLimitRoute:
         solves = 1 if limit.partial > limit.top else 2
         return np.where(flat & (growth <= _GROWTH_BITS)[:, None], solves * each, np.inf)
 
-    def attempt(self, results: Results, problem_index: Array, at: Array) -> None:
+    def code(self, results: Results, problem_index: Array, at: Array) -> Code:
+        return FIXED_POINT_CODE
+
+    def attempt(self, results: Results, problem_index: Array, at: Array, *, compiled: bool) -> None:
         problem, alike = results.problem, defaultdict[LimitKernel, list[int]](list)
         generic = np.bincount(generic_degrees(problem))
         distinct, places = np.unique(problem_index, return_inverse=True)

@@ -13,6 +13,7 @@ from rbfra._types import Array
 from rbfra.arithmetic import precision, to_multiprecision
 from rbfra.auto import costs
 from rbfra.auto.results import Results
+from rbfra.compiled.account import Code, code_in
 from rbfra.lazy import import_whole
 from rbfra.operators import plain_axis
 from rbfra.parallel import slices
@@ -103,18 +104,21 @@ def _missing(results: Results, at: Array | slice) -> tuple[Array, Array]:
 
 
 class RefinementRoute:
-    def cost(self, results: Results) -> Array:
+    def cost(self, results: Results, compiled: bool) -> Array:
         problem, size = results.problem, results.problem.size
         alone = problem.solutions is not None and results.scaled.size == 1 and problem.values_only
         plain = problem.smoothing is None and _MODERATE > results.scaled[0, 0] > 1 / _MODERATE
         alone = alone and None not in _axes(problem, problem.targets or problem.sources)
-        if not (alone and plain and results.compiles and size <= _LARGEST):
+        if not (alone and plain and compiled and size <= _LARGEST):
             return np.array(np.inf)
         missing, allowed = _missing(results, slice(None))
         hopeful = (_GAIN * results.best.absolute[0] <= allowed).all()
         return np.array(costs.refinement(problem, missing.sum()) if hopeful else np.inf)
 
-    def attempt(self, results: Results, problem_index: Array, at: Array) -> None:
+    def code(self, results: Results, problem_index: Array, at: Array) -> Code:
+        return code_in("rbfra.compiled.kernel_matrix")
+
+    def attempt(self, results: Results, problem_index: Array, at: Array, *, compiled: bool) -> None:
         problem, epsilon, size = results.problem, float(results.scaled[0, 0]), results.problem.size
         assert problem.data is not None and problem.targets is not None
         bits = (53 - ceil(log2(size))) // 2

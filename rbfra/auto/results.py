@@ -1,17 +1,20 @@
 """The state of one call of "auto", and the interface of its routes."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from functools import cache, partial
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from rbfra._types import Array
+from rbfra.compiled.account import Code, is_free, worth_compiling
 from rbfra.lazy import cached_property
 from rbfra.methods.method import Cause, Result
 from rbfra.problems.flatness import predicted_log_condition
 from rbfra.problems.problem import Problem
-from rbfra.solvers.choice import worth_compiling
+from rbfra.solvers import choice
 from rbfra.solvers.estimate import relative_error
+from rbfra.solvers.meter import CompileInstead, Meter
 
 # Beyond double precision, one system takes at most this many conditions: minutes of work.
 MAX_CONDITIONS = 2000
@@ -20,14 +23,30 @@ _SAFE_SHIFT = 900
 
 
 class Route(Protocol):
-    def cost(self, results: "Results") -> Array:
+    """A route has a compiled form, a plain one in NumPy or gmpy2, or both."""
+
+    def cost(self, results: "Results", compiled: bool) -> Array:
         """Microseconds over the chance of success, broadcast to (batch, E); inf if hopeless.
 
-        They are counted from operations, so no result depends on the machine's speed.
+        They are counted from operations, so no result depends on the machine's speed. `compiled`
+        says whether compiled code may be used.
         """
 
-    def attempt(self, results: "Results", problem_index: Array, at: Array) -> None:
-        """Update the results of these problems, at the ε with the indices `at`."""
+    def code(self, results: "Results", problem_index: Array, at: Array) -> Code | None:
+        """What it would compile for these tasks, if anything."""
+
+    def attempt(
+        self, results: "Results", problem_index: Array, at: Array, *, compiled: bool
+    ) -> None:
+        """Update the results of these problems, at the ε with the indices `at`.
+
+        The plain form charges its work to `results.meter`.
+        """
+
+
+class _Step(NamedTuple):
+    route: int
+    tasks: Array  # a mask, (batch, E)
 
 
 class Results:
@@ -41,23 +60,73 @@ class Results:
         self.best.error[...] = self.best.absolute[...] = np.inf
         self.pending = np.ones(self.scaled.shape, bool)
         self.log_condition = predicted_log_condition(problem, self.scaled)
+        self.meter = Meter(problem)
+        # The whole job is expected to take so many times as long as this batch.
+        self.pieces = max(problem.total_problems / problem.batch, 1)
 
     @cached_property
     def compiles(self) -> bool:
-        return worth_compiling(self.problem, self.scaled.shape[1])
+        """By size alone, for callers that do not yet use `compiled/account.py`."""
+        return choice.worth_compiling(self.problem, self.scaled.shape[1])
 
-    def run(self, routes: Sequence[Route]) -> None:
-        """Give each pending task its cheapest route, then its next cheapest, and so on."""
+    def run(self, routes: Sequence[Route], otherwise: float = np.inf) -> None:
+        """Give each pending task its cheapest route, then its next cheapest, and so on.
+
+        While that route is not worth compiling, the cheapest plain one stands in for it. A task
+        that has none here would take `otherwise` microseconds elsewhere.
+        """
+        costs = cache(partial(self._costs, routes))
+        tried = np.zeros((len(routes), *self.pending.shape), bool)
+
+        def left(compiled: bool) -> Array:
+            return np.where(self.pending & ~tried, costs(compiled), np.inf)
+
+        while step := _next_step(left(True)):
+            index, chosen = step
+            code = routes[index].code(self, *np.nonzero(chosen))
+            if code is not None and not is_free(code):
+                plain = np.where(chosen, left(False), np.inf)
+                if self._stands_in(routes, plain, step, code, otherwise, tried):
+                    continue
+            if (tasks := chosen & self.pending).any():
+                routes[index].attempt(self, *np.nonzero(tasks), compiled=code is not None)
+            tried[step] = True
+
+    def _costs(self, routes: Sequence[Route], compiled: bool) -> Array:
         costs = np.empty((len(routes), *self.pending.shape))
         for index, route in enumerate(routes):
-            costs[index] = route.cost(self)
-        while (hopeful := self.pending & (costs.min(axis=0, initial=np.inf) < np.inf)).any():
-            # Routes go in the ladder's order, so that each is tried on many tasks at once.
-            cheapest = costs.argmin(axis=0)
-            index = cheapest[hopeful].min()
-            chosen = hopeful & (cheapest == index)
-            routes[index].attempt(self, *np.nonzero(chosen))
-            costs[index, chosen] = np.inf
+            costs[index] = route.cost(self, compiled)
+        return costs
+
+    def _stands_in(
+        self,
+        routes: Sequence[Route],
+        costs: Array,
+        wanted: _Step,
+        code: Code,
+        otherwise: float,
+        tried: Array,
+    ) -> bool:
+        """Take a plain step for the `wanted` one, and mark it `tried`. False if `code` is due."""
+        cheapest = costs.min(axis=0)[wanted.tasks]
+        seconds = np.where(cheapest < np.inf, cheapest, otherwise).sum() / 1e6
+        step = _next_step(costs)
+        if worth_compiling(code, 0 if step else seconds, seconds, self.pieces):
+            return False
+        if step is None:
+            tried[wanted] = True
+            return True
+        self.meter = Meter(self.problem, code)
+        try:
+            routes[step.route].attempt(self, *np.nonzero(step.tasks), compiled=False)
+        except CompileInstead:
+            return False
+        finally:
+            self.meter = Meter(self.problem)
+        tried[step] = True
+        if step.route == len(routes) - 1:  # No code is bought for what the last resort fails at.
+            tried[:, step.tasks] = True
+        return True
 
     def update(
         self,
@@ -97,3 +166,13 @@ class Results:
             result.absolute[met] += lost.max(axis=2)[met]
             result.cause[met & (result.error > self.tol)] = Cause.UNDERFLOW
         return result
+
+
+def _next_step(costs: Array) -> _Step | None:
+    """From costs (routes, batch, E), a route and the tasks for which it is the cheapest."""
+    if not (hopeful := costs.min(axis=0, initial=np.inf) < np.inf).any():
+        return None
+    # Routes go in the ladder's order, so that each is tried on many tasks at once.
+    cheapest = costs.argmin(axis=0)
+    index = int(cheapest[hopeful].min())
+    return _Step(index, hopeful & (cheapest == index))

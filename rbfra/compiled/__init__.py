@@ -1,7 +1,8 @@
-"""All code that Numba compiles. It is imported only by a job that is large enough to need it.
+"""All code that Numba compiles. It is imported only once there is enough work to pay for it.
 
 | Files | Job |
 |---|---|
+| `account` | When to compile. It needs no Numba. |
 | `cache` | The one way in: load or compile an entry point, and prove it on a known answer |
 | `cache_entry` | Its file on disk. With `cache`, the only user of Numba's private names. |
 | `vector_ir`, `lanes` | Double and double-double numbers, one in each SIMD lane |

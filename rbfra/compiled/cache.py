@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
+from functools import partial
 from threading import RLock
 from typing import Any
 
 import numba
 
-from rbfra.lazy import run_whole
+from rbfra.lazy import cached_property, run_whole
 from rbfra.notice import slow_notice
 
 # These are private to Numba. If a later version moves one, that must cost only the cache.
@@ -34,16 +35,35 @@ class Compiled:
     `proof` calls this object on a tiny input and says whether the answer is the known one. Only
     code that has just passed is used or stored, so argument types other than the proof's are
     compiled in memory. The proof runs inside the first call, and must leave its arguments alone.
-    Closures of one function need a `__qualname__` each, since it names the symbols.
+    Closures of one function need a `__qualname__` each, since it names the symbols. `seconds` is
+    how long it takes to compile, on the machine of the cost models.
     """
 
-    def __init__(self, function: Callable[..., Any], proof: Callable[[], bool]) -> None:
-        self.__wrapped__, self._proof = function, proof
+    def __init__(
+        self, function: Callable[..., Any], proof: Callable[[], bool], seconds: float = 1
+    ) -> None:
+        self.__wrapped__, self._proof, self.seconds = function, proof, seconds
         self._proven: Callable[..., Any] | None = function if jit_disabled() else None
         self._on_trial: Any = None
 
     def __call__(self, *arguments: Any) -> Any:
         return (self._proven or self._prepare())(*arguments)
+
+    @property
+    def is_ready(self) -> bool:
+        return self._proven is not None
+
+    @cached_property
+    def is_stored(self) -> bool:
+        with suppress(Exception):  # Trouble with the cache only costs a compilation.
+            return bool(
+                cache_entry
+                and run_whole(
+                    partial(cache_entry.exists, self.__wrapped__),
+                    in_this_thread=_holds_compiler_lock(),
+                )
+            )
+        return False
 
     def _prepare(self) -> Callable[..., Any]:
         return run_whole(self._prepare_here, in_this_thread=_holds_compiler_lock())

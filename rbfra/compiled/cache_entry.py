@@ -26,6 +26,7 @@ import numpy as np
 from numba.core.bytecode import FunctionIdentity
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.registry import cpu_target
 from numba.core.serialize import dumps
 from numba.misc.appdirs import AppDirs
 
@@ -54,7 +55,7 @@ class Entry(NullCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        self._name = _file_name(self._function, signature, context)
+        self._name = f"{_stem(self._function, context)}-{_digest(str(signature))[:16]}.compiled"
         for directory in () if self._rejected else _directories(self._function):
             with suppress(OSError):
                 content = (directory / self._name).read_bytes()
@@ -85,16 +86,25 @@ class Entry(NullCache):
         return sha256(self._name.encode() + payload).digest()
 
 
-def _file_name(function: Callable[..., Any], signature: Any, context: Any) -> str:
+def exists(function: Callable[..., Any]) -> bool:
+    """Whether there is an entry for any signature. It is neither read nor checked."""
+    pattern = f"{_stem(function, cpu_target.target_context)}-*.compiled"
+    return any(any(directory.glob(pattern)) for directory in _directories(function))
+
+
+def _digest(ingredients: object) -> str:
+    return sha256(repr(ingredients).encode()).hexdigest()[:32]
+
+
+def _stem(function: Callable[..., Any], context: Any) -> str:
     ingredients = (
         fingerprint(function),
-        str(signature),
         context.codegen().magic_tuple(),
         [str(getattr(numba.config, setting, None)) for setting in _SETTINGS],
         [sys.version, numba.__version__, llvmlite.__version__, np.__version__],
     )
     label = function.__qualname__.rpartition(".")[2]
-    return f"{label}-{sha256(repr(ingredients).encode()).hexdigest()[:32]}.compiled"
+    return f"{label}-{_digest(ingredients)}"
 
 
 def _directories(function: Callable[..., Any]) -> list[Path]:

@@ -71,4 +71,5 @@ def _gives_a_tenth() -> bool:
     return abs(Fraction(high.item()) + Fraction(low.item()) - Fraction(1, 10)) < 1e-31
 
 
-_compiled = Compiled(_fill, _gives_a_tenth)
+_compiled = Compiled(_fill, _gives_a_tenth, seconds=1)
+CODE = (_compiled,)

@@ -54,15 +54,12 @@ def choose_engine(
     return import_whole("rbfra.solvers.lanes").CompiledEngine(digits, diagnose)
 
 
-def direct_engine(
-    problem: Problem, digits: int | None, name: str = "auto", *, diagnose: bool = False
-) -> Engine:
-    """As `choose_engine`, but a lone interpolant in double would leave most lanes idle."""
-    if (
-        name == "auto"
-        and digits in (None, DOUBLE)
-        and problem.data is not None
-        and problem.batch == 1
-    ):
+def lapack_wins(problem: Problem) -> bool:
+    """For Direct in double. A lone interpolant would leave most lanes idle."""
+    return problem.size > _LAPACK_WINS or (problem.data is not None and problem.batch == 1)
+
+
+def direct_engine(problem: Problem, digits: int | None, name: str = "auto") -> Engine:
+    if name == "auto" and digits in (None, DOUBLE) and lapack_wins(problem):
         name = "lapack"
-    return choose_engine(problem, digits, name, diagnose=diagnose)
+    return choose_engine(problem, digits, name)

@@ -234,9 +234,11 @@ class CompiledEngine(Engine):
 
 
 def _compile(engine: CompiledEngine, is_complex: bool) -> list[Compiled]:
+    solve, evaluate = drivers(engine._words, is_complex)
+    proof = partial(gets_known_answer, engine, is_complex)
     return [
-        Compiled(driver, partial(gets_known_answer, engine, is_complex, evaluates))
-        for driver, evaluates in zip(drivers(engine._words, is_complex), (False, True), strict=True)
+        Compiled(solve, partial(proof, False), seconds=7),
+        Compiled(evaluate, partial(proof, True), seconds=2),
     ]
 
 
@@ -245,6 +247,11 @@ _DRIVERS = {
     for digits in (DOUBLE, DOUBLE_DOUBLE)
     for is_complex in (False, True)
 }
+
+
+def real_code(digits: int, evaluates: bool) -> list[Compiled]:
+    """What `CompiledEngine` runs at real ε."""
+    return _DRIVERS[digits, False][: 1 + evaluates]
 
 
 def _run_length(problem_index: Array) -> int:

@@ -57,9 +57,9 @@ def test_only_the_stencils_that_need_it_climb(monkeypatch):
     climbed = []
     for route in PolynomialLimitRoute, FixedPointRoute, MultiprecisionRoute:
 
-        def spy(self, climb, members, at, attempt=route.attempt):
+        def spy(self, climb, members, at, attempt=route.attempt, **options):
             climbed.extend(members)
-            attempt(self, climb, members, at)
+            attempt(self, climb, members, at, **options)
 
         monkeypatch.setattr(route, "attempt", spy)
     nodes = scattered(16 * 10, 2).reshape(10, 16, 2)

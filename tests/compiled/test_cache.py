@@ -73,6 +73,14 @@ def test_the_second_run_loads_what_the_first_compiled(package):
     assert (was_loaded(first), was_loaded(second)) == (False, True)
 
 
+def test_it_is_known_beforehand_whether_code_must_be_compiled(package):
+    assert not start().is_stored
+    start()(2.0)
+    assert (later := start()).is_stored and not later.is_ready
+    upgrade(package, "= 3", "= 5")
+    assert not start().is_stored
+
+
 @pytest.mark.parametrize(("old", "new"), [("= 3", "= 5"), ("WIDTH * x", "WIDTH * x + 2 * x")])
 def test_a_process_left_open_across_an_upgrade_stores_under_the_old_name(package, old, new):
     left_open = start()

@@ -79,8 +79,8 @@ print("numba" in sys.modules)
     return done.stdout.strip()
 
 
-def test_a_first_call_on_100_nodes_and_1000_points_compiles_nothing():
-    assert imports_numba(100, 1000, [0, 0.1, 3, 30]) == "False"
+def test_a_few_small_calls_do_not_import_numba():
+    assert imports_numba(60, 100, [0, 0.1, 1, 30]) == "False"
 
 
 @pytest.mark.parametrize(("setting", "compiled"), [("0", "False"), ("1", "True")])

@@ -144,11 +144,13 @@ def _multiplies() -> bool:
     return bool((np.abs(to_double(product - constant(Fraction(-22, 21), 3))) < 2.0**-200).all())
 
 
-_sum_products = Compiled(drivers.sum_products, _multiplies)
+_sum_products = Compiled(drivers.sum_products, _multiplies, seconds=1.5)
 _inverse_roots = Compiled(
     drivers.inverse_roots,
     lambda: is_near(inverse_root(constant(Fraction(49, 9), 3)), Fraction(3, 7)),
+    seconds=0.5,
 )
+CODE = _sum_products, _inverse_roots
 
 
 # The most roundoffs in a value of `exp_minus`.

@@ -90,5 +90,6 @@ def _solves(backwards: bool) -> bool:
     )
 
 
-_eliminate = Compiled(drivers.eliminate, partial(_solves, False))
-_back_substitute = Compiled(drivers.back_substitute, partial(_solves, True))
+_eliminate = Compiled(drivers.eliminate, partial(_solves, False), seconds=2)
+_back_substitute = Compiled(drivers.back_substitute, partial(_solves, True), seconds=0.6)
+CODE = *arrays.CODE, _eliminate, _back_substitute

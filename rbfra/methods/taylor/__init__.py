@@ -14,10 +14,13 @@ nodes: those on a lattice, curve or surface.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from rbfra._types import Array
+from rbfra.compiled.account import worth_compiling
 from rbfra.exceptions import AccuracyWarning, warn
 from rbfra.methods.method import FlatLimitError, Method, Result
 from rbfra.methods.taylor.differences import (
@@ -28,18 +31,21 @@ from rbfra.methods.taylor.differences import (
 )
 from rbfra.methods.taylor.remainders import MAX_REACH
 from rbfra.methods.taylor.route import (
+    LANES_CODE,
     MAX_DEPTH,
     MAX_SIZE,
     estimated_taylor,
+    numpy_microseconds,
     planned_depths,
     reaches,
     suits_lanes,
 )
 from rbfra.methods.taylor.system import uncompiled
 from rbfra.problems.problem import Problem
-from rbfra.solvers.choice import TooLargeError, worth_compiling
+from rbfra.solvers.choice import TooLargeError
 from rbfra.solvers.engine import DOUBLE_DOUBLE
 from rbfra.solvers.estimate import relative_error
+from rbfra.solvers.meter import CompileInstead, Meter
 
 # The default `tol` of "auto", which this method tries to meet and warns if it misses.
 _TOL = 1e-10
@@ -55,9 +61,7 @@ class Taylor(Method):
         tasks = problem.scaled(epsilons).ravel()
         reach = reaches(problem, problem_index, tasks)
         _check(problem, reach.reshape(-1, len(epsilons)).max(axis=0), epsilons)
-        lanes = len(tasks) > 1 and worth_compiling(problem, len(epsilons))
-        lanes = lanes and suits_lanes(problem, reach, planned_depths(problem, reach, _TOL), _TOL)
-        values, error = estimated_taylor(problem, problem_index, tasks, _TOL, lanes=lanes)
+        values, error = _as_scattered(problem, problem_index, tasks, reach)
         _retry_as_degenerate(problem, problem_index, tasks, values, error)
         if error[worst := error.argmax()] > _TOL:
             size = f"{error[worst]:.1e}" if error[worst] < 1 else "1 or more"
@@ -71,6 +75,22 @@ class Taylor(Method):
         result = Result.empty(problem, len(epsilons))
         result.record(..., values.reshape(result.values.shape), "taylor", DOUBLE_DOUBLE)
         return result
+
+
+def _as_scattered(
+    problem: Problem, problem_index: Array, epsilons: Array, reach: Array
+) -> tuple[Array, Array]:
+    """`estimated_taylor`, in lanes where they suit the problem and are worth compiling."""
+    solve = partial(estimated_taylor, problem, problem_index, epsilons, _TOL)
+    depths = planned_depths(problem, reach, _TOL)
+    if len(epsilons) == 1 or not suits_lanes(problem, reach, depths, _TOL):
+        return solve(lanes=False)
+    pieces = max(problem.total_problems / problem.batch, 1)
+    seconds = np.sum(numpy_microseconds(problem, reach, depths)) / 1e6
+    if not worth_compiling(LANES_CODE, ahead=seconds, pieces=pieces):
+        with suppress(CompileInstead):
+            return solve(lanes=False, meter=Meter(problem, LANES_CODE))
+    return solve(lanes=True)
 
 
 def _check(problem: Problem, reach: Array, epsilons: Array) -> None:

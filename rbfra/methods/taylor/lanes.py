@@ -148,7 +148,8 @@ def _gets_known_answer() -> bool:
     return bool(np.abs(weights + 2 * z * np.exp(-z) / np.expm1(-4 * z) * [0, -1, 1]).max() < 1e-15)
 
 
-_SOLVER = Compiled(solve_in_lanes, _gets_known_answer)
+_SOLVER = Compiled(solve_in_lanes, _gets_known_answer, seconds=9.5)
+CODE = (_SOLVER,)
 
 
 # Each probe is a further row of the elimination, so there are few, and a wider margin.

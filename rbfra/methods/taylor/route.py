@@ -10,12 +10,14 @@ from math import log10
 import numpy as np
 
 from rbfra._types import Array
+from rbfra.compiled.account import code_in
 from rbfra.lazy import import_whole
 from rbfra.methods.taylor.differences import Grading, scattered_grading
 from rbfra.methods.taylor.remainders import MAX_REACH, spans
 from rbfra.methods.taylor.system import TaylorValues, uncompiled
 from rbfra.problems.problem import Problem
 from rbfra.solvers.estimate import relative_error
+from rbfra.solvers.meter import Meter
 
 # For this many conditions the remainder matrices take nearly a gigabyte.
 MAX_SIZE = 1000
@@ -32,6 +34,8 @@ _LAST_DEGREE_FOR_DATA = 21
 _ATTEMPTS = 3
 # Fewer tasks than this do not pay for a call of their own, and go with the next deeper ones.
 _SMALLEST_GROUP = 24
+
+LANES_CODE = code_in("rbfra.methods.taylor.lanes")
 
 
 def supported(problem: Problem) -> bool:
@@ -87,13 +91,31 @@ def suits_lanes(problem: Problem, reach: Array, depths: Array, tol: float) -> bo
     return bool(hopes[1] >= hopes[0])
 
 
+def numpy_microseconds(problem: Problem, reach: Array, depths: Array) -> tuple[Array, Array]:
+    """For each task, the predicted time of its solve and of its evaluation, without lanes."""
+    assert problem.targets is not None
+    n, columns = problem.sources.count, problem.sample_shape[1]
+    entry = (0.25 + 0.06 * depths + 0.4 * reach * problem.kernel.entire) * (
+        1 if problem.values_only else 3
+    )
+    solve = n**2 * (2.2 + entry + 0.008 * n) + n * columns * (1 + 0.006 * n)
+    each = n * (entry + 0.002 * n + 0.001 * columns)
+    return solve + 300 * n / len(reach), problem.targets.count * each + 3000 / len(reach)
+
+
 def estimated_taylor(
-    problem: Problem, problem_index: Array, epsilons: Array, tol: float, *, lanes: bool
+    problem: Problem,
+    problem_index: Array,
+    epsilons: Array,
+    tol: float,
+    *,
+    lanes: bool,
+    meter: Meter | None = None,
 ) -> tuple[Array, Array]:
     """The values (T, rows, columns) of T tasks at scaled ε, and their errors.
 
     An error is relative, and 1 where nothing can be trusted. Without `lanes`, Numba is not
-    imported.
+    imported, and the work is charged to `meter`.
     """
     values = np.full((len(problem_index), *problem.sample_shape), np.nan)
     error = np.ones(len(problem_index))
@@ -107,6 +129,9 @@ def estimated_taylor(
         solve, tried = _path(lanes), np.zeros((len(problem_index), grading.top + 1), bool)
         for attempt in range(_ATTEMPTS):
             for depth, tasks in _groups(pending, depths[pending], merge=attempt == 0):
+                if meter and not lanes:
+                    solving, evaluating = numpy_microseconds(problem, reach[tasks], depths[tasks])
+                    meter.charge(evaluating.sum(), solving.sum(), (depth, epsilons.tobytes()))
                 found = solve(problem, problem_index[tasks], epsilons[tasks], grading.cut_at(depth))
                 estimate = relative_error(problem, found.values, found.absolute)
                 better = (estimate < error[tasks]) | (attempt == 0)

@@ -126,9 +126,8 @@ def test_the_cost_is_infinite_where_the_route_cannot_serve():
     def costs(count, epsilon, smoothing=None):
         y, kernel = rng.uniform(-1, 1, (1, count, 2)), get_kernel("ga")
         problem = at_points(values_problem(y, y, kernel, -1, smoothing), y[:, :5])
-        jobs = [Results(problem, np.full(40, float(epsilon)), 1e-10) for _ in range(2)]
-        jobs[0].compiles, jobs[1].compiles = True, False
-        return [TaylorRoute().cost(job)[0, 0] for job in jobs]
+        results = Results(problem, np.full(40, float(epsilon)), 1e-10)
+        return [TaylorRoute().cost(results, compiled)[0, 0] for compiled in (True, False)]
 
     assert 0 < costs(30, 0)[0] < costs(30, 0)[1] < costs(200, 0)[1] < np.inf
     assert np.isinf([costs(30, 10), costs(600, 0), costs(30, 0, np.ones((1, 30)))]).all()
