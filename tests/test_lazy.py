@@ -1,5 +1,6 @@
 """Neither Ctrl-C nor a fork breaks what is done on first use."""
 
+import ast
 import multiprocessing
 import signal
 import subprocess
@@ -7,13 +8,16 @@ import sys
 import threading
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from numba.core.compiler_lock import global_compiler_lock
 
+import rbfra
 from rbfra.compiled.cache import Compiled
 from rbfra.lazy import cached_property, run_whole
 from rbfra.parallel import _progress_bar, for_each, slices
+from rbfra.problems.problem import Solutions
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
 
@@ -54,6 +58,24 @@ def test_a_child_can_compute_a_property_that_a_thread_was_computing():
 
     with held_up(read):
         assert finishes_in_a_child(lambda: sys.exit(read(lambda: 7) != 7))
+
+
+def test_a_child_can_solve_what_a_thread_was_solving():
+    solutions = Solutions()
+    with held_up(lambda pause: solutions.get(int, "key", pause)):
+        assert finishes_in_a_child(lambda: sys.exit(solutions.get(int, "key", lambda: 7) != 7))
+
+
+def test_the_library_has_no_other_kind_of_lazy_import_or_property():
+    found = []
+    for path in Path(rbfra.__file__).parent.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module == "functools":
+                found += [(path.name, n.name) for n in node.names if n.name == "cached_property"]
+            if isinstance(node, ast.FunctionDef):
+                imports = [n for n in ast.walk(node) if isinstance(n, ast.Import | ast.ImportFrom)]
+                found += [(path.name, ast.unparse(n)) for n in imports]
+    assert not found
 
 
 def test_a_child_can_show_progress_while_a_thread_was_drawing_its_bar():

@@ -1,7 +1,6 @@
 """What all interpolators share: evaluation in pieces, the error report and the warnings."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,12 +11,14 @@ from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.checks import GivenOperator
 from rbfra.arithmetic import with_own_settings
+from rbfra.auto.by_name import get_method
 from rbfra.auto.leave_one_out import LEAST_TOL
 from rbfra.drivers.diagnostics import Advice, Miss, warn_of
 from rbfra.drivers.evaluation import ErrorAccumulator, Query, combined
 from rbfra.exceptions import OvershootWarning, warn
 from rbfra.kernels import get_kernel
-from rbfra.methods.method import Cause, Method, get_method
+from rbfra.lazy import cached_property
+from rbfra.methods.method import Cause, Method
 from rbfra.operators import OperatorLike, VaryingOperator, partial
 
 # An interpolant overshoots when it leaves the data's range by this many times that range.

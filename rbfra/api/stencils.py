@@ -12,12 +12,13 @@ from rbfra._types import Array
 from rbfra.api import checks
 from rbfra.api.checks import GivenOperator, check_apart
 from rbfra.arithmetic import with_own_settings
+from rbfra.auto.by_name import get_method
 from rbfra.drivers.diagnostics import Advice
 from rbfra.drivers.neighbors import NodeSearch, find_duplicate
 from rbfra.drivers.stencils import StencilJob, Stencils
 from rbfra.exceptions import singular
 from rbfra.kernels import get_kernel
-from rbfra.methods.method import Method, get_method
+from rbfra.methods.method import Method
 from rbfra.operators import OperatorLike, VaryingOperator, laplacian
 from rbfra.parallel import slices
 

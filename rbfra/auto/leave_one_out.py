@@ -10,9 +10,10 @@ import numpy as np
 from rbfra._types import Array
 from rbfra.arithmetic import to_double
 from rbfra.auto.flat_limit import Solver, direct_at_any_epsilon
-from rbfra.auto.high_precision import FixedPointSolver, GmpySolver
+from rbfra.auto.high_precision import FIXED_POINT_CODE, FixedPointSolver, GmpySolver
 from rbfra.auto.results import MAX_CONDITIONS, Results
 from rbfra.auto.routes import DirectRoute
+from rbfra.compiled.account import worth_compiling
 from rbfra.methods.method import Method, Result
 from rbfra.problems.problem import Problem
 from rbfra.solvers.engine import DOUBLE, DOUBLE_DOUBLE, Engine
@@ -35,8 +36,7 @@ class LeaveOneOut(Method):
     """
 
     def __init__(self, problem: Problem, tol: float, calls: int = 1) -> None:
-        # An inverse is about four solves.
-        systems = 4 * calls * max(problem.batch, problem.total_problems)
+        systems = calls * max(problem.batch, problem.total_problems)
         problem = replace(problem, total_problems=systems, solutions=None)
         self._problem, self._tol = problem, max(tol, LEAST_TOL)
         self._fixed_point = FixedPointSolver(problem, inverse_diagonal=True)
@@ -45,11 +45,13 @@ class LeaveOneOut(Method):
     def approximate(self, problem: Problem, epsilons: Array) -> Result:
         results, size = Results(self._problem, epsilons, self._tol), problem.size
         plain = DirectRoute(DOUBLE, _estimated_misses)
+        each = _GMPY2_SECONDS * size**3 if size <= _LARGEST_IN_GMPY2 else np.inf
         # One system would leave all lanes but one idle.
-        results.run(
-            [plain, DirectRoute(DOUBLE_DOUBLE, _estimated_misses)][: 1 + (problem.batch > 1)]
-        )
-        if results.pending.any() and results.compiles and problem.sources.count <= MAX_CONDITIONS:
+        routes = [plain, DirectRoute(DOUBLE_DOUBLE, _estimated_misses)][: 1 + (problem.batch > 1)]
+        results.run(routes, otherwise=1e6 * each)
+        seconds = each * int(results.pending.sum())
+        in_reach = results.pending.any() and problem.sources.count <= MAX_CONDITIONS
+        if in_reach and worth_compiling(FIXED_POINT_CODE, seconds, results.pieces * seconds):
             costs = self._fixed_point.microseconds(np.maximum(results.scaled, 2.0**-24), self._tol)
             self._finish(results, self._fixed_point, costs[results.pending].sum() / 1e6)
         if results.pending.any() and size <= _LARGEST_IN_GMPY2:

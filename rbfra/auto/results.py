@@ -8,11 +8,9 @@ import numpy as np
 
 from rbfra._types import Array
 from rbfra.compiled.account import Code, is_free, worth_compiling
-from rbfra.lazy import cached_property
 from rbfra.methods.method import Cause, Result
 from rbfra.problems.flatness import predicted_log_condition
 from rbfra.problems.problem import Problem
-from rbfra.solvers import choice
 from rbfra.solvers.estimate import relative_error
 from rbfra.solvers.meter import CompileInstead, Meter
 
@@ -63,11 +61,6 @@ class Results:
         self.meter = Meter(problem)
         # The whole job is expected to take so many times as long as this batch.
         self.pieces = max(problem.total_problems / problem.batch, 1)
-
-    @cached_property
-    def compiles(self) -> bool:
-        """By size alone, for callers that do not yet use `compiled/account.py`."""
-        return choice.worth_compiling(self.problem, self.scaled.shape[1])
 
     def run(self, routes: Sequence[Route], otherwise: float = np.inf) -> None:
         """Give each pending task its cheapest route, then its next cheapest, and so on.

@@ -5,7 +5,6 @@ Arrays have a row for each pair of a point and a ball that holds it.
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from scipy.spatial import KDTree
 from rbfra._types import Array
 from rbfra.arithmetic import sqrt, to_multiprecision
 from rbfra.drivers.neighbors import NodeSearch
+from rbfra.lazy import cached_property
 from rbfra.operators import Operator, balanced, order_of, partial
 from rbfra.parallel import slices
 from rbfra.problems.problem import frame

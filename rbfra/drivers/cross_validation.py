@@ -5,7 +5,6 @@ A score is the root mean square of the misses, over the size of the data.
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from rbfra.drivers.evaluation import ErrorAccumulator
 from rbfra.drivers.gaps import Gaps
 from rbfra.drivers.leave_one_out import by_prediction, check_dispensable
 from rbfra.drivers.patches import Patches
+from rbfra.lazy import cached_property
 from rbfra.methods.method import FlatLimitError
 from rbfra.problems.matrices import Rows, polynomial_blocks
 from rbfra.problems.problem import Problem, Sites

@@ -12,6 +12,7 @@ import numpy as np
 from rbfra._types import Array
 from rbfra.auto import results
 from rbfra.exceptions import AccuracyWarning, warn
+from rbfra.lazy import import_whole
 from rbfra.methods.method import Cause, FlatLimitError, Method, Result
 from rbfra.problems.problem import Problem
 from rbfra.solvers.choice import TooLargeError
@@ -169,7 +170,6 @@ def memory_limit() -> float:
         with suppress(ValueError, OSError):
             limits.append(int(Path(path).read_text()))
     with suppress(ImportError):
-        import resource
-
+        resource = import_whole("resource")
         limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
     return min(limit for limit in limits if limit > 0)

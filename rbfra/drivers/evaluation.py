@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rbfra._types import Array
+from rbfra.auto.by_name import get_method
 from rbfra.auto.ladder import Auto
 from rbfra.drivers.diagnostics import Advice, DivergenceError, run
-from rbfra.methods.method import Cause, Method, Result, get_method
+from rbfra.methods.method import Cause, Method, Result
 from rbfra.operators import Operator, VaryingOperator, partial
 from rbfra.parallel import slices
 from rbfra.problems.interpolation import at_points, differentiated

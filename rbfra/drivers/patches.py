@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from rbfra.drivers.diagnostics import Advice, run
 from rbfra.drivers.evaluation import ErrorAccumulator, Query
 from rbfra.drivers.neighbors import NodeSearch
 from rbfra.kernels import Kernel
+from rbfra.lazy import cached_property
 from rbfra.operators import balanced, order_of
 from rbfra.parallel import for_each, slices
 from rbfra.problems.exact_ranks import check_unisolvent

@@ -5,23 +5,22 @@ with more digits. Each is built when it is first needed, and never depends on th
 If all are too coarse, as near a root, the ladder of "auto" takes the call.
 """
 
-from functools import cached_property, reduce
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from rbfra._types import Array
 from rbfra.auto.flat_limit import EXTRAPOLATED_BELOW
-from rbfra.auto.high_precision import FixedPointSolver, GmpySolver
 from rbfra.auto.ladder import Auto
+from rbfra.auto.precise_expansion import PreciseExpansion
 from rbfra.drivers.diagnostics import Advice
 from rbfra.drivers.evaluation import TIGHTEST_TOL, Query, fill_globally
-from rbfra.notice import slow_notice
+from rbfra.lazy import cached_property
 from rbfra.operators import Operator, partial, plain_axis
 from rbfra.problems.flatness import top_degree
 from rbfra.problems.interpolation import at_points
 from rbfra.problems.problem import Problem
-from rbfra.solvers.choice import worth_compiling
 from rbfra.solvers.expansion import DenseExpansion, Estimate, Expansion, with_relative_error
 
 # Beyond these, arithmetic outweighs the ladder's bookkeeping, and its other routes are faster.
@@ -65,7 +64,7 @@ class SolvedInterpolant:
         table = problem.solved(_ChebyshevTable, given, lambda: _ChebyshevTable(problem, *given))
         if (found := self._evaluate(table, points, axes)) or self._scaled < EXTRAPOLATED_BELOW:
             return found
-        return self._evaluate(self._beyond_double, points, axes)
+        return self._evaluate(self._beyond_double.for_rows(len(points) * len(axes)), points, axes)
 
     def _evaluate(
         self, expansion: Expansion | None, points: Array, axes: list[int]
@@ -87,15 +86,12 @@ class SolvedInterpolant:
         return DenseExpansion.in_double(self._problem, self._scaled)
 
     @cached_property
-    def _beyond_double(self) -> Expansion | None:
+    def _beyond_double(self) -> PreciseExpansion:
         """With the digits that three points among the nodes need."""
         nodes = self._problem.sources.points[0]
         among = 0.6 * nodes[:: -(-len(nodes) // 3)] + 0.4 * nodes.mean(axis=0)
         problem = at_points(self._problem, np.ldexp(among, self._exponent)[None])
-        solver = FixedPointSolver(problem) if worth_compiling(problem, 1) else GmpySolver(problem)
-        with slow_notice(f"solving a system of {problem.size} equations"):
-            found = solver(np.zeros(1, int), np.array([self._scaled]), self._tol / 2)
-        return make() if (make := found.expansions[0]) else None
+        return PreciseExpansion(problem, self._scaled, self._tol / 2)
 
 
 class _ChebyshevTable:

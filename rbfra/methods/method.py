@@ -75,13 +75,6 @@ class FlatLimitError(ValueError):
         self.member = member
 
 
-def get_method(method: str | Method, tol: float) -> Method:
-    """For callers that do not yet import it from `auto/by_name.py`."""
-    from rbfra.auto import by_name
-
-    return by_name.get_method(method, tol)
-
-
 def check_digits(name: str, digits: int | None) -> None:
     if digits is not None and not (isinstance(digits, Integral) and 16 <= digits <= MAX_DIGITS):
         raise ValueError(f"`{name}` must be an integer from 16 to {MAX_DIGITS}; got {digits!r}.")

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from math import comb
-from threading import RLock
 from typing import Any, TypeVar
 
 import numpy as np
 
 from rbfra._types import Array
 from rbfra.kernels import Kernel
+from rbfra.lazy import ProcessLocks, cached_property
 from rbfra.operators import Functional, Pieces, order_of, partial
 
 # A result this far below its data counts as zero. Otherwise an exact zero could never be confirmed.
@@ -30,14 +29,14 @@ class Solutions:
 
     def __init__(self) -> None:
         self._by_kind: dict[type, dict[Hashable, Any]] = {}
-        self._lock = RLock()
+        self._locks = ProcessLocks()
 
     def get(
         self, kind: type[_Solution], key: Hashable, solve: Callable[[], _Solution]
     ) -> _Solution:
         kept = self._by_kind.setdefault(kind, {})
         if (solution := kept.get(key)) is None:
-            with self._lock:
+            with self._locks.own():
                 if (solution := kept.get(key)) is None:
                     solution = kept[key] = solve()
                     if len(kept) > _SOLUTIONS_KEPT:

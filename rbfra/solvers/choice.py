@@ -1,6 +1,4 @@
-"""Which engine serves which precision, which jobs are compiled, and the limits on size."""
-
-import os
+"""Which engine serves which precision, and the limits on size."""
 
 from rbfra.compiled import can_compile
 from rbfra.lazy import import_whole
@@ -11,29 +9,12 @@ from rbfra.solvers.engine import DOUBLE, DOUBLE_DOUBLE, Engine
 ENGINES = ("auto", "compiled", "lapack")
 # The orders at which one solve takes minutes.
 MAX_COMPILED_SIZE, MAX_MULTIPRECISION_SIZE = 2000, 1000
-# Without a compiler, a job of this size takes seconds at worst, which is less than compiling does.
-# It is one system of 110 equations at 1,000 points, or 75 stencils of 20 nodes.
-SMALL_JOB = 4e6
 # Beyond this order the lanes' matrices leave the cache, and blocked LAPACK wins in double.
 _LAPACK_WINS = 400
 
 
 class TooLargeError(ValueError):
     """A system is past a method's limit. Only the caller knows how it can be made smaller."""
-
-
-def worth_compiling(problem: Problem, epsilons: int) -> bool:
-    """Whether the whole job is large. Its size decides, and never what is in the cache."""
-    size, columns = problem.size, problem.sample_shape[1]
-    # The rows of a gradient or a vector field share their point's kernel values.
-    points = problem.target_rows / len(problem.targets.runs) if problem.targets else 1
-    # Assembly takes as long as the elimination of 100 equations does.
-    each = size**2 * (size + 100) + size * (size + points) * (9 + columns)
-    small = max(problem.batch, problem.total_problems) * epsilons * each <= SMALL_JOB
-    # Only the user knows of a loop over many small jobs.
-    if small and os.environ.get("RBFRA_ALWAYS_COMPILE") != "1":
-        return False
-    return can_compile()
 
 
 def choose_engine(
