@@ -5,19 +5,17 @@ first needed, and never depends on the points of a call. The ladder of "auto" ta
 are too coarse, as near a root, and in the flat limit, where there is no expansion in kernels.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from rbfra._types import Array
 from rbfra.auto.flat_limit import EXTRAPOLATED_BELOW
-from rbfra.auto.high_precision import FixedPointSolver, GmpySolver
-from rbfra.notice import slow_notice
+from rbfra.auto.precise_expansion import PreciseExpansion
+from rbfra.lazy import cached_property
 from rbfra.operators import Operator, plain_axis
 from rbfra.problems.interpolation import at_points
 from rbfra.problems.problem import Problem
-from rbfra.solvers.choice import worth_compiling
 from rbfra.solvers.expansion import DenseExpansion, Expansion
 
 # Beyond these, arithmetic outweighs the ladder's bookkeeping, and its other routes are faster.
@@ -57,7 +55,7 @@ class SolvedInterpolant:
             return found
         if self._scaled < EXTRAPOLATED_BELOW:
             return None
-        return self._evaluate(self._beyond_double, points, axes)
+        return self._evaluate(self._beyond_double.for_rows(len(points) * len(axes)), points, axes)
 
     def _evaluate(
         self, expansion: Expansion | None, points: Array, axes: list[int]
@@ -81,12 +79,9 @@ class SolvedInterpolant:
         return DenseExpansion.in_double(self._problem, self._scaled)
 
     @cached_property
-    def _beyond_double(self) -> Expansion | None:
+    def _beyond_double(self) -> PreciseExpansion:
         """With the digits that three points among the nodes need."""
         nodes = self._problem.sources.points[0]
         among = 0.6 * nodes[:: -(-len(nodes) // 3)] + 0.4 * nodes.mean(axis=0)
         problem = at_points(self._problem, np.ldexp(among, self._exponent)[None])
-        solver = FixedPointSolver(problem) if worth_compiling(problem, 1) else GmpySolver(problem)
-        with slow_notice(f"solving a system of {problem.size} equations"):
-            found = solver(np.zeros(1, int), np.array([self._scaled]), self._tol / 2)
-        return make() if (make := found.expansions[0]) else None
+        return PreciseExpansion(problem, self._scaled, self._tol / 2)

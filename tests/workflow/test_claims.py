@@ -85,6 +85,6 @@ def test_the_quick_scale_has_every_kind_of_case_that_the_papers_has(path):
     schema = schema_of(paper)
     kinds = [name for name, kind in schema.keys.items() if kind is str]
     kinds += [name for name in ("kind", "shape", "node_set") if name in schema.values]
-    # These two spell out sizes.
-    for name in set(kinds) - {"case", "setting"}:
+    # Two of these spell out sizes, and a claim may need the paper's. `check` judges it there.
+    for name in set(kinds) - {"case", "setting", "claim"}:
         assert set(paper[name]) <= set(quick[name]), name

@@ -42,7 +42,6 @@ paper:
     epsilons: [0.001, 0.01, 0.03, 0.1, 0.3, 1.0]
 quick:
   work:
-    kernels: [gaussian]
     interpolation_sizes: {2: 20, 3: 24}
     stencil_sizes: {2: 12, 3: 15}
     repeats: 1

@@ -12,7 +12,7 @@ ensemble:
     digits: [100]
     reference: {digits: 200, gaussian_step: 0.025, other_step: 0.04, per_decade: 1}
   quick:
-    setups: 2
+    setups: 5 # one of each kind
     orderings: 3
     convergence_solves: [10, 16, 22, 32, 40]
     reference: {gaussian_step: 0.1, other_step: 0.1}

@@ -16,6 +16,5 @@ scope:
     cube: [101, 300] # the first and last N on the nodes of Figure 12
   quick:
     largest: {1: 12, 2: 24, 3: 36, 4: 12, 5: 12, 6: 12}
-    node_sets: 1
     largest_elsewhere: 22
     cube: [101, 110]

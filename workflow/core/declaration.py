@@ -49,10 +49,12 @@ class Job:
     runs: bool = True
     # Why the job must not run with this configuration, if it is asked for
     refusal: str = ""
-    # BLAS stays on one thread, so that neither results nor timings depend on --cores.
+    # BLAS stays on one thread, so that neither results nor timings depend on --cores. The library
+    # compiles at once, so that they do not depend on its cache or on earlier calls either.
     launch: ClassVar[str] = (
         "OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1 "
-        "NUMBA_NUM_THREADS={threads} PYTHONPATH={root}${{PYTHONPATH:+:$PYTHONPATH}} "
+        "RBFRA_ALWAYS_COMPILE=1 NUMBA_NUM_THREADS={threads} "
+        "PYTHONPATH={root}${{PYTHONPATH:+:$PYTHONPATH}} "
         "{python} -P -m workflow.core.job {files}"
     )
 

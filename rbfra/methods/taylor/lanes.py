@@ -27,8 +27,12 @@ from rbfra.methods.taylor.remainders import (
     tail,
     term_coefficients,
 )
-from rbfra.methods.taylor.route import TARGETS_PER_SOLVE
-from rbfra.methods.taylor.system import ENTRY_ROUNDOFFS, MAX_INVERSE_CHANGE, TaylorValues
+from rbfra.methods.taylor.system import (
+    ENTRY_ROUNDOFFS,
+    MAX_INVERSE_CHANGE,
+    TARGETS_PER_SOLVE,
+    TaylorValues,
+)
 from rbfra.operators import Term, partial
 from rbfra.problems.problem import Problem, Sites
 from rbfra.problems.stencil import stencil_problem
@@ -144,7 +148,8 @@ def _gets_known_answer() -> bool:
     return bool(np.abs(weights + 2 * z * np.exp(-z) / np.expm1(-4 * z) * [0, -1, 1]).max() < 1e-15)
 
 
-_SOLVER = Compiled(solve_in_lanes, _gets_known_answer)
+_SOLVER = Compiled(solve_in_lanes, _gets_known_answer, seconds=9.5)
+CODE = (_SOLVER,)
 
 
 # Each probe is a further row of the elimination, so there are few, and a wider margin.

@@ -1,11 +1,9 @@
 """What the Schwarz solution of Poisson's equation gains and costs."""
 
-import os
 import time
 import warnings
 from itertools import product
 from typing import Any
-from unittest import mock
 
 import pandas as pd
 
@@ -47,7 +45,6 @@ def schwarz_epsilon(settings: SchwarzSettings) -> pd.DataFrame:
         "iteration_seconds": Ignored(),
     },
 )
-@mock.patch.dict(os.environ, RBFRA_ALWAYS_COMPILE="1")
 def schwarz_nodes(settings: SchwarzSettings) -> pd.DataFrame:
     rows = []
     for kernel in settings.kernels:

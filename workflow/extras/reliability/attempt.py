@@ -14,12 +14,15 @@ import numpy as np
 import scipy.interpolate
 
 import rbfra
+from rbfra.compiled.account import compiling_from
 from workflow.experiments.common import Array, relative_error
 from workflow.toolkit.library_calls import interpolant_of
 from workflow.toolkit.problems import TestProblem
 
 # Several times what the largest problem takes, with its compilation, on a busy machine.
 HANG_SECONDS = 600
+# Alone, a problem is compiled by its size only, so that those before it cannot change its route.
+_LARGE_JOB_SECONDS = 2
 
 
 @dataclass
@@ -89,7 +92,8 @@ def judge(problem: TestProblem, result: Attempt, exact: Array | None, tol: float
 
 def judge_auto(problem: TestProblem, exact: Array | None, tol: float) -> dict[str, Any]:
     """The worse of two attempts: alone, and on the compiled routes that a large job would take."""
-    alone = judge(problem, attempt(problem, "auto", tol), exact, tol)
+    with mock.patch.dict(os.environ, RBFRA_ALWAYS_COMPILE="0"), compiling_from(_LARGE_JOB_SECONDS):
+        alone = judge(problem, attempt(problem, "auto", tol), exact, tol)
     with mock.patch.dict(os.environ, RBFRA_ALWAYS_COMPILE="1"):
         compiled = judge(problem, attempt(problem, "auto", tol), exact, tol)
     return max(alone, compiled, key=badness)

@@ -10,7 +10,6 @@ reliability:
   quick:
     problems: 48
     most_nodes: 40
-    shards: 1
 
 reach:
   paper:
@@ -36,4 +35,4 @@ stress:
     problems: 4
     costly_problems: 2
     most_nodes: 80
-    shards: 1
+    shards: 2

@@ -45,7 +45,7 @@ def cold_start(program: str, settings: SpeedSettings) -> Timing:
         with TemporaryDirectory() as cache:
             done = subprocess.run(
                 [sys.executable, "-c", text],
-                env=os.environ | {"NUMBA_CACHE_DIR": cache},
+                env=os.environ | {"NUMBA_CACHE_DIR": cache, "RBFRA_ALWAYS_COMPILE": "0"},
                 stderr=subprocess.PIPE,
                 text=True,
             )

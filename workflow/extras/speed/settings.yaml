@@ -49,12 +49,14 @@ speed:
       - {dimension: 2, sizes: [66], epsilons: [0, 10]}
       - {dimension: 3, sizes: [56], epsilons: [0.1]}
     single_points: [{dimension: 2, sizes: [50], epsilons: [0, 0.1]}]
-    first_calls: [{geometry: scattered, dimension: 2, sizes: [40], epsilons: [0.1]}]
+    first_calls:
+      - {geometry: scattered, dimension: 2, sizes: [40], epsilons: [0.1]}
+      - {geometry: lattice, dimension: 2, sizes: [16], epsilons: [0]}
     chosen_epsilon: {2: [30], 3: [35]}
     columns: {nodes: 200, columns: 100, points: 10, kernels: [multiquadric]}
     gradients: {sizes: {one system: [20], neighbors: [80], partition: [80]}, epsilons: [3], points: 10}
     surfaces: {nodes: 100, sizes: [12], epsilons: [0]}
-    paper_stencil: {lanes: [8], stencils: 32}
+    paper_stencil: {stencils: 32}
     map:
       epsilons: [0, 1, 10]
       stencil_nodes: 25

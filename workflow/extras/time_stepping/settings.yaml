@@ -9,7 +9,6 @@ growing_modes:
     seeds: 3
   quick:
     side: 10
-    jitters: [0.2]
     sizes: [13, 25]
     flatnesses: [0.02, 0.7]
     seeds: 1
