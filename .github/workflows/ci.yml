@@ -26,4 +26,5 @@ jobs:
           name: quick-report
           path: |
             figures/quick/report.html
+            figures/quick/differences/
             logs/

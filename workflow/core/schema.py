@@ -38,10 +38,15 @@ class Ranked(Column):
 
 @dataclass(frozen=True, kw_only=True)
 class Close(Column):
-    """Must lie within `atol + rtol * |reference|` of the reference."""
+    """Must lie within `atol + rtol * |reference|` of the reference.
+
+    The rows that `loose` selects take `loose_rtol` for `rtol`.
+    """
 
     rtol: float = 1e-6
     atol: float = 0.0
+    loose: Rows = field(default_factory=dict)
+    loose_rtol: float = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +91,7 @@ class Schema:
             selectors = [*column.skip]
             if isinstance(column, Envelope):
                 selectors += [*column.noisy, *column.erratic]
-            if isinstance(column, Ranked):
+            if isinstance(column, Ranked | Close):
                 selectors += column.loose
             if unknown := [other for other in selectors if other not in self.dtypes]:
                 raise ValueError(f"column {name!r} selects rows by unknown columns {unknown}")

@@ -40,7 +40,10 @@ def differences(fresh: pd.DataFrame, reference: pd.DataFrame, schema: Schema) ->
             excused = loose & ((new.map(places) - old.map(places)).abs() == 1)
             yield from _moved(new, old, (new != old) & ~excused)
         elif isinstance(policy, Close):
-            close = np.isclose(new, old, policy.rtol, policy.atol, equal_nan=True)
+            rtol = np.where(
+                _selected(reference, policy.loose)[kept], policy.loose_rtol, policy.rtol
+            )
+            close = np.isclose(new, old, rtol, policy.atol, equal_nan=True)
             yield from _moved(new, old, ~close)
         elif isinstance(policy, Exact):
             yield from _moved(new, old, (new != old) & ~(new.isna() & old.isna()))

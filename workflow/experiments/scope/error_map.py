@@ -110,7 +110,8 @@ def _collected(shares: list[Path], table: str) -> pd.DataFrame:
     values={
         "error": ERROR,
         "node_set": Exact(int),
-        "radius": Close(rtol=0.2),
+        # It shows that these are the same nodes. The Gaussian's is the place of a shallow minimum.
+        "radius": Close(rtol=0.01, loose={"kernel": ["gaussian"]}),
         **dict.fromkeys(("condition", "fit_condition", "misfit", "pole_factor"), Ignored()),
     },
 )
