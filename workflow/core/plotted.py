@@ -47,6 +47,12 @@ class Panel(Axes):
             setattr(lines[0], _KEY_ONLY, True)
         return lines
 
+    def bxp(self, *arguments: Any, **options: Any) -> Any:
+        parts = super().bxp(*arguments, **options)
+        for outliers in parts["fliers"]:
+            outliers.set_visible(bool(len(outliers.get_xdata())))  # type: ignore[arg-type]
+        return parts
+
     def contourf(self, *arguments: Any, **options: Any) -> Any:
         return _with_grid(super().contourf(*arguments, **options), arguments)
 
@@ -218,7 +224,7 @@ def _points(artist: Artist, axes: Axes) -> tuple[Any, ...]:
     if isinstance(artist, AxLine):
         return GUIDE, *np.transpose([artist.get_xy1(), artist.get_xy2() or (0, artist.get_slope())])
     if isinstance(artist, Line2D):
-        in_data = artist.get_transform() == axes.transData
+        in_data = artist.get_transform() is axes.transData
         return SERIES if in_data else GUIDE, *np.transpose(artist.get_xydata())
     if isinstance(artist, Quiver):
         return SERIES, artist.X, artist.Y, artist.U
@@ -231,7 +237,7 @@ def _points(artist: Artist, axes: Axes) -> tuple[Any, ...]:
         rows, columns = np.indices(cells.shape[:2])
         return SERIES, columns, rows, cells if cells.ndim == 2 else cells.mean(axis=2)
     if isinstance(artist, Collection):
-        if artist.get_offset_transform() == axes.transData:
+        if artist.get_offset_transform() is axes.transData:
             colours = [] if artist.get_array() is None else [artist.get_array()]
             return SERIES, *np.ma.transpose(artist.get_offsets()), *colours
         # Bands, error bars and rules

@@ -38,8 +38,8 @@ _POLE_SAMPLES = 64
 _FINDING_RADII = (0.9, 1.0, 1.1, 1.2, 1.3, 1.4)
 # Poles are searched for out to this multiple of the contour's radius.
 POLE_REACH = 1.2
-# On the imaginary axis, they are searched for this far to either side of the paper's.
-_SEARCH = 0.4
+# On the imaginary axis, they are searched for this far to either side of a guess.
+_SEARCH, _OTHER_GUESSES = 0.4, [0.7]
 _GAUSSIAN = get_kernel("gaussian")
 
 
@@ -52,14 +52,18 @@ def imaginary_pole(
     settings: ConditioningSettings, disk_nodes: pd.DataFrame, in_ensemble: bool = False
 ) -> pd.DataFrame:
     nodes, generator = Disk.of(disk_nodes).nodes, np.random.default_rng(settings.seed)
-    if np.isnan(pole := pole_near(nodes)):
+    # A pole far from the paper's will do for a user's nodes, but cannot judge the paper's claims.
+    for guess in [PAPERS_POLE, *_OTHER_GUESSES * (not in_ensemble)]:
+        if np.isfinite(pole := pole_near(nodes, guess)):
+            break
+    else:
         raise Unsuitable(
-            f"Figure 10 needs a pole on the imaginary axis, and none was found for these nodes "
-            f"within {_SEARCH} of the paper's {PAPERS_POLE:.2f}i"
+            "Figure 10 needs a pole on the imaginary axis, and none was found for these nodes "
+            f"between {_OTHER_GUESSES[-1] - _SEARCH:.1f}i and {PAPERS_POLE + _SEARCH:.1f}i"
         )
     copies = 0 if in_ensemble else settings.jitters
     moves = generator.uniform(-READING_ERROR, READING_ERROR, (copies, *nodes.shape))
-    poles = [pole, *map(pole_near, nodes + moves)]
+    poles = [pole, *(pole_near(copy, guess) for copy in nodes + moves)]
     return pd.DataFrame({"copy": range(len(poles)), "pole": poles})
 
 

@@ -10,6 +10,9 @@ from workflow.plots.errors import CROSSES, crosses, curves
 from workflow.plots.style import legend_below, line, panels
 from workflow.toolkit.labels import KERNEL_LABELS
 
+# Where an error of zero is drawn. A logarithmic axis has no place for it.
+_BELOW_THE_AXIS = 1e-34
+
 
 def fig07_target(target_error: pd.DataFrame) -> Figure:
     """Error against the target function.
@@ -77,7 +80,7 @@ def fig09_precision(
 
     Gaussian kernel; quad is 34 digits. (a) Quad samples lower RA's floor, and a quad fit lowers it
     again. (b) Direct with D digits only moves its breakdown to a smaller ε. Errors below 1e-32 are
-    past the precision of the stored reference, and gaps are exactly singular matrices. Crosses are
+    past the precision of the stored exact interpolant, and gaps are exactly singular matrices. Crosses are
     the authors' own code in double, under Octave.
     """
     figure, (left, right) = panels(1, 2, size=(4.6, 3.7), sharey=True)
@@ -86,7 +89,7 @@ def fig09_precision(
     for index, (digits, rows) in enumerate(direct):
         color = colormaps["inferno"](0.65 * (1 - index / max(len(direct) - 1, 1)))
         style = line("direct", color=color, label=f"(b) Direct, $D = {digits}$")
-        right.plot(rows["epsilon"], rows["error"], **style)
+        right.plot(rows["epsilon"], rows["error"].clip(lower=_BELOW_THE_AXIS), **style)
     curves(right, digits_error[digits_error["method"] != "direct"], "(b) Direct with $D$ digits")
     for axes, ours, number in (left, quad_error, 8), (right, digits_error, 9):
         theirs = beside(authors_errors, ours, "radius", "orderings")

@@ -117,7 +117,7 @@ def fig14_poisson(
     left.set(xlabel=EPSILON, ylabel="Relative two-norm error", title="(a) One stencil's weights")
     _draw_solutions(middle, poisson_error, safe_from(poisson_condition))
 
-    grid = np.linspace(0, poisson_error.epsilon.max(), 161)
+    grid = np.linspace(0, poisson_error.dropna(subset="error").epsilon.max(), 161)
     right.semilogy(
         grid, [gain_beyond(poisson_error, at) for at in grid], color=style.BLACK, label="_Gain"
     )

@@ -37,7 +37,8 @@ def differences(fresh: pd.DataFrame, reference: pd.DataFrame, schema: Schema) ->
         elif isinstance(policy, Ranked):
             places = {step: place for place, step in enumerate(policy.steps)}
             loose = (_selected(fresh, policy.loose) | _selected(reference, policy.loose))[kept]
-            excused = loose & ((new.map(places) - old.map(places)).abs() == 1)
+            now, before = (column.map(places).astype(float) for column in (new, old))
+            excused = loose & ((now - before).abs() == 1)
             yield from _moved(new, old, (new != old) & ~excused)
         elif isinstance(policy, Close):
             rtol = np.where(
