@@ -4,6 +4,7 @@ import json
 import shutil
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -83,13 +84,15 @@ def _consequences(
 
     if claims := [name for name, claim in all_claims().items() if moved & set(claim.tables)]:
         yield f"These claims rest on those tables: {', '.join(claims)}"
+
+    def drawn(call: Mapping[str, Any], tables: Tables) -> Any:
+        return bound(call, tables)()
+
     old, new = Tables(reference), Tables(fresh)
     for call in figures:
         if moved & set(call["tables"]):
             path = folder / f"{call['name']}.png"
-            side_by_side(
-                path, lambda call=call: bound(call, old)(), lambda call=call: bound(call, new)()
-            )  # type: ignore[misc]
+            side_by_side(path, partial(drawn, call, old), partial(drawn, call, new))
             yield f"figure {call['rule']}: the old and the new picture are in {path}"
 
 
