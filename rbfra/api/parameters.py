@@ -11,8 +11,9 @@ from rbfra.api.checks import check_apart
 from rbfra.drivers.cross_validation import CrossValidation, GlobalValidation, LocalValidation
 from rbfra.drivers.diagnostics import Advice
 from rbfra.drivers.gaps import Gaps
+from rbfra.drivers.likelihood import Sample
 from rbfra.drivers.neighbors import find_duplicate
-from rbfra.drivers.parameter_search import best_parameters
+from rbfra.drivers.parameter_search import best_epsilon, best_smoothing
 from rbfra.drivers.patches import Patches
 from rbfra.problems.exact_ranks import check_unisolvent
 from rbfra.problems.problem import Problem
@@ -56,9 +57,12 @@ class Parameters:
         check_unisolvent(problem, lambda _: name)
         if self.wanted:
             validation = GlobalValidation(problem, self.wanted, advice)
+            if not self._smooths:
+                self.epsilon = best_epsilon(validation)
+                return problem.keeping_solutions()
             runs = (problem.sources.points[:, span] for _, span in problem.sources.spans())
-            amount = self._choose(validation, any(map(find_duplicate, runs)))
-            if self._smooths and amount:
+            sample = Sample.of_system(problem, validation.weights)
+            if amount := self._choose(sample, validation, any(map(find_duplicate, runs))):
                 # What a smoothing of 1 becomes in the problem's own units.
                 units = make(np.ones(len(self.smoothing))).smoothing
                 assert units is not None
@@ -71,21 +75,21 @@ class Parameters:
     def choose_locally(self, patches: Patches, size: int, others: Callable[[Array], Array]) -> None:
         """`others` gives the `size` nodes that predict each of some nodes, if there are no gaps."""
         count = len(self._nodes)
-        # Noise takes more held-out nodes to average out, and large patches are costly.
-        wanted = 384 if self._smooths else 128
-        wanted = max(min(wanted, int(wanted * (150 / size) ** 3)), 16)
+        wanted = max(min(128, int(128 * (150 / size) ** 3)), 16)  # Large patches are costly.
         if gaps := Gaps.among(self._nodes):
             chosen, node_index = gaps.held[:wanted], gaps.nearest_beyond(size, wanted)
         else:
             chosen = np.random.default_rng(0).choice(count, min(count, wanted), replace=False)
             node_index = others(chosen)
         validation = LocalValidation(patches, chosen, node_index, gaps)
-        amount = self._choose(validation, find_duplicate(self._nodes[None]) is not None)
         if self._smooths:
-            self.smoothing[:] = amount
+            repeats = find_duplicate(self._nodes[None]) is not None
+            self.smoothing[:] = self._choose(Sample.of_patches(patches, size), validation, repeats)
+        else:
+            self.epsilon = best_epsilon(validation)
 
-    def _choose(self, validation: CrossValidation, repeats: bool) -> float:
+    def _choose(self, sample: Sample, validation: CrossValidation, repeats: bool) -> float:
         """Set ε, and return the amount of smoothing."""
         given = None if self._chooses_epsilon else self.epsilon
-        self.epsilon, amount = best_parameters(validation, given, self._smooths, repeats)
+        self.epsilon, amount = best_smoothing(sample, validation, given, repeats)
         return amount

@@ -5,7 +5,6 @@ A score is the root mean square of the misses, over the size of the data.
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +18,8 @@ from rbfra.drivers.evaluation import ErrorAccumulator
 from rbfra.drivers.gaps import Gaps
 from rbfra.drivers.leave_one_out import by_prediction, check_dispensable
 from rbfra.drivers.patches import Patches
-from rbfra.lazy import cached_property
 from rbfra.methods.method import FlatLimitError
-from rbfra.problems.matrices import Rows, polynomial_blocks
+from rbfra.problems.matrices import polynomial_blocks
 from rbfra.problems.problem import Problem, Sites
 
 # A miss needs few digits. A prediction needs many, since it is subtracted from its datum.
@@ -29,48 +27,7 @@ _MISS_TOL, _PREDICTION_TOL = 1e-4, 1e-12
 _TYPICAL_CANDIDATES = 12
 # The allowance for all candidates together, in seconds as the cost models count them.
 _BUDGET = 120
-# Below this part of ‖A‖, an eigenvalue in double has fewer than three digits.
-_RESOLVED = 1e-13
-_AMOUNTS = np.geomspace(_RESOLVED, 1e3, 16 * 8 + 1)
-# Few gaps give a noisy score, and a fit that is too tight is wild in a gap that was not tried. So
-# ten times less smoothing must score 5% better. On seeded clusters this removed the wild fits.
-_CAUTION = _AMOUNTS**-0.02
-
-
-class _Spectrum(NamedTuple):
-    """(A + amount·I)⁻¹ = V diag(damping) Vᵀ on the complement of the polynomials, for a batch."""
-
-    vectors: Array  # (batch, conditions, modes)
-    damping: Array  # (batch, modes, amounts)
-
-    @classmethod
-    def of(cls, matrix: Array, polynomials: Array, amounts: Array) -> "_Spectrum":
-        free = matrix.shape[1] - polynomials.shape[2]
-        if polynomials.size:
-            # Projected out and then lifted above the spectrum, the polynomials come last.
-            basis, lift = np.linalg.qr(polynomials)[0], 2 * _norm(matrix)
-            matrix = matrix - basis @ (basis.mT @ matrix)
-            matrix -= (matrix @ basis - lift * basis) @ basis.mT
-        eigenvalues, vectors = (part[..., :free] for part in np.linalg.eigh(matrix))
-        return cls(vectors, 1 / (eigenvalues[:, :, None] + amounts))
-
-    def applied(self, rows: Array, column: Array) -> Array:
-        """`rows` (batch, M, modes) times the modes of the solution: (batch, M, amounts)."""
-        return rows @ (self.damping * (self.vectors.mT @ column[:, :, None]))
-
-    def left_out(self, data: Array, scored: int) -> Array:
-        """The mean square of the first nodes' misses by Rippa's formula, for each amount."""
-        rows = self.vectors[:, :scored]
-        diagonal = rows**2 @ self.damping
-        squares = [
-            ((self.applied(rows, column) / diagonal) ** 2).mean(axis=(0, 1))
-            for column in np.moveaxis(data, 2, 0)
-        ]
-        return np.mean(squares, axis=0)
-
-
-def _norm(matrix: Array) -> float:
-    return float(np.abs(matrix).sum(axis=-1).max()) or 1.0
+_DISTANCES_AT_A_TIME = 2**21
 
 
 def _root(squares: Array) -> Array:
@@ -78,12 +35,18 @@ def _root(squares: Array) -> Array:
 
 
 class CrossValidation(ABC):
-    """For a batch of systems. `spacing` and `diameter` are in the caller's units."""
+    """For a batch of systems. `spacing` and `diameter` are in the caller's units.
+
+    `of_mean` is the score of the data's mean, on the same `held` values as any other score.
+    `beyond_double` says whether the systems are small enough for more precision than double's.
+    """
+
+    of_mean: float
+    held: int
 
     def __init__(self, problem: Problem, gaps: Gaps | None, advice: Advice) -> None:
         self._problem, self.advice = problem, advice
-        self.caution = _CAUTION if gaps else np.ones(len(_AMOUNTS))
-        self._scans: dict[float, tuple[Array, Array]] = {}
+        self.beyond_double = problem.sources.count <= MAX_CONDITIONS + 1
         # Dividing first keeps the sums within double's range.
         diameters = np.ldexp(problem.diameter / problem.batch, problem.exponent)
         spacings = np.ldexp(problem.spacing / problem.batch, problem.exponent)
@@ -99,20 +62,6 @@ class CrossValidation(ABC):
     @abstractmethod
     def score(self, epsilon: float, smoothing: float | None = None) -> float | None:
         """In whatever precision it takes; None past the work limit. No `smoothing` is the given."""
-
-    def scan(self, epsilon: float) -> tuple[Array, Array]:
-        """Amounts of smoothing, as far down as double resolves them, and their scores.
-
-        One eigendecomposition serves them all.
-        """
-        if epsilon not in self._scans:
-            amounts, squares = self._scan(self._problem.scaled(np.array([epsilon])))
-            self._scans[epsilon] = amounts, _root(squares)
-        return self._scans[epsilon]
-
-    @abstractmethod
-    def _scan(self, epsilons: Array) -> tuple[Array, Array]:
-        """The amounts and the squares of their scores, at each system's scaled ε (batch, 1)."""
 
 
 class GlobalValidation(CrossValidation):
@@ -141,6 +90,9 @@ class GlobalValidation(CrossValidation):
         self._folds = [fold for fold in gaps.folds(points) if self._enough(fold[0])] if gaps else []
         self._methods: dict[float | None, LeaveOneOut] = {}
         self._seconds = 0.0
+        deviations = less_mean(problem.data[0], problem.sources.kinds) / self._sizes
+        held = np.concatenate([held for _, held in self._folds] or [np.arange(count)])
+        self.of_mean, self.held = float(_root((deviations[held] ** 2).mean())), len(set(held))
 
     def _enough(self, kept: Array) -> bool:
         """Whether these conditions are of every kind, and determine the polynomial."""
@@ -186,32 +138,15 @@ class GlobalValidation(CrossValidation):
             misses.append((problem.data[0, held] - result.values[0, 0]) / self._sizes[held])
         return float(_root((np.concatenate(misses) ** 2).mean()))
 
-    @cached_property
-    def _rows(self) -> Rows:
-        return Rows(self._problem, 0)
 
-    def _scan(self, epsilons: Array) -> tuple[Array, Array]:
-        assert self._problem.data is not None
-        count, polynomials = len(self.weights), self._polynomials
-        matrix = self._rows.at(epsilons.item())[:count, :count]
-        matrix /= np.outer(self.weights, self.weights)
-        amounts, data = _norm(matrix) * _AMOUNTS, self._problem.data[0] / self._sizes
-        if not self._folds:
-            spectrum = _Spectrum.of(matrix[None], polynomials[None], amounts)
-            return amounts, spectrum.left_out(data[None], count)
-        total = np.zeros(len(amounts))
-        for kept, held in self._folds:
-            inner = matrix[np.ix_(kept, kept)]
-            spectrum = _Spectrum.of(inner[None], polynomials[None, kept], amounts)
-            # The polynomial part is the least-squares fit to what the kernels leave.
-            trend = polynomials[held] @ np.linalg.pinv(polynomials[kept])
-            rows = (matrix[np.ix_(held, kept)] - trend @ inner) @ spectrum.vectors
-            for column in data.T:
-                rest = column[held] - trend @ column[kept]
-                total += ((rest[:, None] - spectrum.applied(rows, column[None, kept])[0]) ** 2).sum(
-                    0
-                )
-        return amounts, total / data.shape[1] / sum(len(held) for _, held in self._folds)
+def less_mean(data: Array, kinds: Array) -> Array:
+    """The data (conditions, columns) less the mean of each kind of condition."""
+    deviations = np.empty_like(data)
+    for kind in np.unique(kinds):
+        # Taking off a datum first makes the result exactly zero for constant data.
+        own = data[kinds == kind] - data[kinds == kind][0]
+        deviations[kinds == kind] = own - own.mean(axis=0)
+    return deviations
 
 
 def _sizes_by_order(problem: Problem) -> Array:
@@ -240,8 +175,12 @@ class LocalValidation(CrossValidation):
         self._patches, self._chosen, self._node_index = patches, chosen, node_index
         largest = np.abs(patches.data).max(axis=0)
         self._sizes = np.where(largest > 0, largest, 1)
-        problem = patches.problem(np.column_stack([chosen, node_index]))
+        # The patches' geometry takes all their distances, so of large ones a few must do.
+        few = max(_DISTANCES_AT_A_TIME // node_index.shape[1] ** 2, 1)
+        problem = patches.problem(np.column_stack([chosen, node_index])[:few])
         super().__init__(problem, gaps, patches.advice)
+        deviations = less_mean(patches.data / self._sizes, np.zeros(len(patches.data)))
+        self.of_mean, self.held = float(_root((deviations[chosen] ** 2).mean())), len(set(chosen))
 
     def score(self, epsilon: float, smoothing: float | None = None) -> float | None:
         patches, accumulator = self._patches, ErrorAccumulator(1, len(self._sizes))
@@ -256,13 +195,3 @@ class LocalValidation(CrossValidation):
         except ValueError:  # The flat limit diverges.
             return np.inf
         return float(_root(((misses / self._sizes) ** 2).mean()))
-
-    def _scan(self, epsilons: Array) -> tuple[Array, Array]:
-        problem = self._problem
-        assert problem.data is not None
-        points = problem.sources.points.transpose(2, 0, 1)
-        squares = sum((axis[:, :, None] - axis[:, None]) ** 2 for axis in points)
-        matrix = problem.kernel.profile(squares * epsilons[:, None] ** 2)
-        amounts, data = _norm(matrix) * _AMOUNTS, np.ldexp(problem.data, problem.shift)
-        spectrum = _Spectrum.of(matrix, polynomial_blocks(problem), amounts)
-        return amounts, spectrum.left_out(data / self._sizes, 1)

@@ -1,4 +1,4 @@
-"""Held-out nodes with a gap around each, for cross-validation on clustered nodes.
+"""The gaps between nodes: their width, and held-out nodes with a gap around each.
 
 On survey lines or at repeated stations a node is predicted by its near copies, so leave-one-out
 favours a fit that is wild between the clusters. Here a node leaves together with all nodes in a
@@ -43,10 +43,7 @@ class Gaps:
         """None if the nodes are evenly spread, so that leave-one-out serves."""
         if len(nodes) <= 2 * _FOLDS:
             return None
-        exponent, rng = int(frame(nodes[None])[0][0]), np.random.default_rng(0)
-        tree = KDTree(np.ldexp(nodes, -exponent))
-        sample = tree.data[rng.choice(tree.n, min(tree.n, _NODES_SAMPLED), replace=False)]
-        between, held = tree.query(_points_between(sample, rng))
+        exponent, tree, sample, between, held = _probed(nodes)
         own = tree.query(sample[:_CHORDS], 2)[0][:, 1]
         own *= np.exp(_SCATTER / nodes.shape[1] / np.sqrt(len(own)))
         if all(np.quantile(between, q) <= k * np.quantile(own, q) for q, k in _CLUSTERED.items()):
@@ -91,12 +88,42 @@ class Gaps:
         return [(np.flatnonzero(~gone), np.sort(own)) for gone, own in pairs if own]
 
 
+def typical_gap(nodes: Array) -> tuple[float, Array]:
+    """The median distance from points between the nodes to their nearest nodes, and those nodes.
+
+    A point that is further from the nodes than the landmarks are from each other lies outside the
+    surveyed region, and does not count.
+    """
+    exponent, _, sample, between, nearest = _probed(nodes)
+    inside = between <= max(farthest_first(sample, _LANDMARKS)[1][-1], between.min())
+    return float(np.ldexp(np.median(between[inside]) or 1, exponent)), nearest[inside]
+
+
+def _probed(nodes: Array) -> tuple[int, KDTree, Array, Array, Array]:
+    """The frame's exponent, a tree of the nodes in that frame, and a sample of them.
+
+    Then, for points between the nodes, the nearest node's distance and index.
+    """
+    exponent, rng = int(frame(nodes[None])[0][0]), np.random.default_rng(0)
+    tree = KDTree(np.ldexp(nodes, -exponent))
+    sample = tree.data[rng.choice(tree.n, min(tree.n, _NODES_SAMPLED), replace=False)]
+    distances, nearest = tree.query(_points_between(sample, rng))
+    return exponent, tree, sample, distances, nearest
+
+
+def farthest_first(points: Array, count: int) -> tuple[Array, Array]:
+    """Up to `count` distinct points, each the furthest from those before: indices and distances."""
+    order, apart, distances = [0], [np.inf], cdist(points[:1], points)[0]
+    while len(order) < count and distances.any():
+        order.append(int(distances.argmax()))
+        apart.append(distances[order[-1]])
+        distances = np.minimum(distances, cdist(points[order[-1:]], points)[0])
+    return np.array(order), np.array(apart)
+
+
 def _points_between(nodes: Array, rng: np.random.Generator) -> Array:
     """Spread over the region that the nodes outline, however their density varies."""
-    chosen, distances = [0], cdist(nodes[:1], nodes)[0]
-    while len(chosen) < _LANDMARKS and distances.any():
-        chosen.append(int(distances.argmax()))
-        distances = np.minimum(distances, cdist(nodes[chosen[-1:]], nodes)[0])
+    chosen = farthest_first(nodes, _LANDMARKS)[0]
     landmarks = nodes[chosen]
     others = cdist(landmarks, landmarks).argsort(axis=1, kind="stable")[:, len(chosen) > 1 :]
     if nodes.shape[1] > 2:

@@ -1,4 +1,8 @@
-"""The search for the ε and the smoothing with the least cross-validation score."""
+"""The searches for ε and the smoothing.
+
+The smoothing, and ε with it, is the most likely that double precision resolves. Cross-validation in
+higher precision takes over where the data ask for less than that, and chooses ε alone.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from rbfra.drivers.cross_validation import CrossValidation
+from rbfra.drivers.likelihood import Likelihood, Sample, Scan
 from rbfra.exceptions import AccuracyWarning, warn
 
 Score = Callable[[float], float | None]
@@ -18,12 +23,19 @@ _NEAR_ROUNDING = 1e-8
 _ROUNDING = 1e-14
 # Scores this close are a tie, which the larger smoothing wins.
 _TIE = 1e-3
-# Data whose score is above this are noisy or rough. Less smoothing than double resolves cannot help
-# them, as long as ε is free to move.
-_CLEAN = 1e-4
+# Data that are missed by over this part of their spread are noisy or rough. Less smoothing than
+# double resolves cannot help them, as long as ε is free to move.
+_CLEAN = 1e-3
 # On such data a search ends after so many steps that do not lower the score by this factor.
 _PATIENCE, _PROGRESS = 2, 0.99
 _MOST_SMOOTHING_STEPS = 26
+# The radii of the groups, in typical gaps. The first chooses ε.
+_RADII = 1, 1 / 4, 1 / 16
+# The largest ε, times the typical gap. A kernel that decays must reach across that gap, or the fit
+# is a constant with a spike at each node. The multiquadric tends to a cone, which does no harm.
+_MOST_PEAKED, _MOST_CONICAL = 1, 16
+# Twice the log-likelihood that two parameters must gain, by Akaike's criterion.
+_AKAIKE = 4
 
 
 class _Curve(dict[float, float]):
@@ -67,48 +79,92 @@ class _Curve(dict[float, float]):
             value = min([value, *halfway], key=self.__getitem__)
 
 
-def best_parameters(
-    validation: CrossValidation, epsilon: float | None, smooths: bool, repeats: bool
-) -> tuple[float, float]:
-    """ε, unless it is given, and the smoothing, which is 0 unless it is to be chosen.
+def best_epsilon(validation: CrossValidation) -> float:
+    """For the smoothing that was given, if any."""
+    score, epsilon = _best_epsilon(validation)
+    if validation.of_mean:
+        _check_explains(score / validation.of_mean, validation.held, " Try smoothing='auto'.")
+    return epsilon
 
+
+def best_smoothing(
+    sample: Sample, validation: CrossValidation, epsilon: float | None, repeats: bool
+) -> tuple[float, float]:
+    """ε, unless it is given, and the amount of smoothing.
+
+    Nodes that are closer than the typical gap often share their errors, and then look free of
+    noise. So ε is the most likely one for the means over groups of that radius. The fit also sees
+    the differences within the groups, so it takes the most smoothing that any grouping asks for.
     With `repeats` among the nodes there is no interpolant without smoothing.
     """
-    if epsilon is not None:
-        return epsilon, _best_smoothing(validation, epsilon, repeats)[1]
-    if not smooths:
-        return _best_epsilon(validation), 0.0
-    chosen = _best_smoothed_epsilon(validation)
-    amounts, scores = validation.scan(chosen)
-    if scores.min() > _CLEAN:
-        cautious = dict(zip(amounts.tolist(), scores * validation.caution, strict=True))
-        return chosen, _largest_of_best(cautious)[1]
-    candidates = [chosen]
-    # Data that want less smoothing than double resolves may want a flatter kernel as well.
-    if scores[0] < 2 * scores.min() and not repeats:
-        candidates.append(_best_epsilon(validation))
-    (_, smoothing), chosen = min(
-        (_best_smoothing(validation, value, repeats), value) for value in candidates
-    )
-    return chosen, smoothing
+    radii = [*(sample.gap * part for part in _RADII), None]
+    by_size = {(found := Likelihood(sample, radius)).modes: found for radius in radii}
+    levels = [level for modes, level in by_size.items() if modes]
+    if not levels:
+        raise ValueError(
+            f"smoothing='auto' needs more nodes than the polynomial of `degree` "
+            f"{sample.blocks[0].problem.degree} has terms. Give a number, or lower `degree`."
+        )
+
+    if epsilon is None:
+        chosen, amount = _likeliest_pair(levels[0], sample)
+    else:
+        chosen, amount = epsilon, 0.0
+    others = levels[epsilon is None :]
+    amount = max([amount, *(level.scan(chosen).likeliest()[1] for level in others)])
+    miss, finest = levels[0].scan(chosen).miss(amount), levels[-1]
+    # A given ε can be so flat that even noisy data need less smoothing than double resolves.
+    deeper = (epsilon is not None or miss <= _CLEAN) and _may_want_less(finest.scan(chosen), amount)
+    if chosen == 0 or (deeper and validation.beyond_double):
+        starts = {chosen: amount}
+        # Such data may want a flatter kernel as well.
+        if epsilon is None and not repeats:
+            flatter = _best_epsilon(validation)[1]
+            starts.setdefault(flatter, finest.scan(flatter).likeliest()[1])
+        (score, amount), chosen = min(
+            (_below_double(validation, value, start, finest.scan(value), repeats), value)
+            for value, start in starts.items()
+        )
+        miss = min(miss, score / (validation.of_mean or 1))
+    _check_explains(miss, levels[0].groups, "" if epsilon is None else " Try epsilon='auto'.")
+    return chosen, amount
 
 
-def _best_smoothed_epsilon(validation: CrossValidation) -> float:
-    """Each ε has its best smoothing in double. That curve is smooth, so the steps are long."""
-    curve = _Curve(lambda value: float((validation.scan(value)[1] * validation.caution).min()))
-    epsilon, idle = 1 / validation.spacing, 0
-    while idle < _PATIENCE and epsilon * validation.diameter > _FLAT_ENOUGH * validation.aspect:
-        least = min(curve.values(), default=np.inf)
-        curve.at(epsilon)
-        # Until the kernel spans the nodes, a longer scale in the data may yet show.
-        spans = epsilon * validation.diameter < 8
-        idle = idle + 1 if spans and curve[epsilon] >= _PROGRESS * least else 0
-        epsilon /= 4
-    _check(curve, validation)
-    _try_peaked(curve)
-    curve.refine(curve.best, 1.2)
-    # Of kernels that are as good, the least flat is the cheapest to solve with.
-    return _largest_of_best(curve)[1]
+def _likeliest_pair(likelihood: Likelihood, sample: Sample) -> tuple[float, float]:
+    """ε and the amount. Each scale in the data can give a minimum, so every octave is tried."""
+    problems = [block.problem for block in sample.blocks]
+    diameter = max(np.ldexp(problem.diameter, problem.exponent).item() for problem in problems)
+    tried = [(_MOST_CONICAL if problems[0].kernel.sign < 0 else _MOST_PEAKED) / sample.gap]
+    while tried[-1] * diameter > 2 * _FLAT_ENOUGH:
+        tried.append(tried[-1] / 2)
+
+    def best() -> tuple[float, float]:
+        least_miss = min(likelihood.scan(value).misses.min() for value in tried)
+        found = {value: likelihood.scan(value).likeliest(least_miss) for value in tried}
+        # Of kernels that are as good, the least flat is the cheapest to solve with.
+        enough = min(found.values())[0] + 0.1
+        return max((value, amount) for value, (at, amount) in found.items() if at <= enough)
+
+    for factor in 2**0.5, 2**0.25:
+        center = best()[0]
+        tried += [center / factor, min(center * factor, tried[0])]
+    return best()
+
+
+def _may_want_less(scan: Scan, amount: float) -> bool:
+    """Whether the least amount that double resolves predicts nearly as well as this one."""
+    return bool(scan.misses[0] <= 3 * scan.miss(amount))
+
+
+def _check_explains(miss: float, count: int, remedy: str) -> None:
+    """`miss` is the fit's error at `count` held-out values, over that of the mean."""
+    if miss**2 > np.exp(-_AKAIKE / count):
+        warn(
+            "The automatic fit predicts held-out data no better than their mean does, or hardly: "
+            f"its error is {miss:.2f} times the mean's. The data may be noise at this spacing, or "
+            f"the axes may need scaling.{remedy}",
+            AccuracyWarning,
+        )
 
 
 def _try_peaked(curve: _Curve) -> None:
@@ -125,8 +181,8 @@ def _largest_of_best(scores: dict[float, float]) -> tuple[float, float]:
     return scores[value], value
 
 
-def _best_epsilon(validation: CrossValidation) -> float:
-    """Go from peaked to flat, in longer steps where the scores are poor, and refine the minima."""
+def _best_epsilon(validation: CrossValidation) -> tuple[float, float]:
+    """The score and ε. Go from peaked to flat, in longer steps where the scores are poor."""
     curve, epsilon, rises, level = _Curve(validation.score), 2 / validation.spacing, 0, False
     span, previous = validation.diameter / validation.aspect**3, np.inf
     while (found := curve.at(epsilon)) is not None:
@@ -146,7 +202,7 @@ def _best_epsilon(validation: CrossValidation) -> float:
         on_plateau = level and value == min(curve)
         if not on_plateau and _ROUNDING < curve[value] <= 2 * curve[curve.best]:
             curve.refine(value, 1.1 if curve[value] > _NEAR_ROUNDING else 1.5)
-    return curve.best
+    return curve[curve.best], curve.best
 
 
 def _check(curve: _Curve, validation: CrossValidation) -> None:
@@ -168,23 +224,24 @@ def _warn_of_limit(name: str, smaller: str) -> None:
     )
 
 
-def _best_smoothing(
-    validation: CrossValidation, epsilon: float, repeats: bool
+def _below_double(
+    validation: CrossValidation, epsilon: float, likeliest: float, scan: Scan, repeats: bool
 ) -> tuple[float, float]:
-    """The score and the amount."""
+    """The score and the amount: the `likeliest`, unless one below the scan's predicts better."""
     curve = _Curve(partial(validation.score, epsilon))
-    amounts, scores = validation.scan(epsilon)
-    curve.update(zip(amounts.tolist(), scores.tolist(), strict=True))
-    if scores[0] < 3 * scores.min():
-        matters = not repeats and (epsilon == 0 or scores.min() <= _CLEAN)
-        unsmoothed = validation.score(epsilon, 0.0) if matters else None
-        if epsilon == 0:  # Any smoothing leaves just the polynomial.
-            return min(
-                (np.inf if unsmoothed is None else unsmoothed, 0.0), (float(scores[-1]), 1.0)
-            )
+    if epsilon == 0:  # Any smoothing leaves just the polynomial.
+        scores = {0.0: None if repeats else curve.at(0.0), 1.0: curve.at(1.0)}
+        return min((np.inf if s is None else s, amount) for amount, s in scores.items())
+    if (first := curve.at(likeliest)) is None:
+        return np.inf, likeliest
+    resolved = float(scan.amounts[0])
+    if _may_want_less(scan, likeliest) and curve.at(resolved) is not None:
+        clean = min(curve.values()) <= _CLEAN * validation.of_mean
+        unsmoothed = validation.score(epsilon, 0.0) if clean and not repeats else None
         _descend(curve, unsmoothed, validation)
     # On nearly dependent nodes the score cannot see the rounding that a little smoothing tames.
-    return _largest_of_best(curve)
+    score, amount = _largest_of_best(curve)
+    return (score, amount) if amount < resolved else (first, likeliest)
 
 
 def _descend(curve: _Curve, unsmoothed: float | None, validation: CrossValidation) -> None:
@@ -196,7 +253,7 @@ def _descend(curve: _Curve, unsmoothed: float | None, validation: CrossValidatio
     for step in range(_MOST_SMOOTHING_STEPS):
         if abs(found / limit - 1) <= _TIE or not _ROUNDING < found <= 3 * min(curve.values()):
             break
-        if idle > patience and found > _CLEAN:
+        if idle > patience and found > _CLEAN * validation.of_mean:
             break
         amount /= 10 ** (2 + step // 2)
         limit, least = unsmoothed or found, min(curve.values())

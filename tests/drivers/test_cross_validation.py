@@ -58,6 +58,7 @@ def score(y, d, kernel, epsilon, smoothing=0.0):
     return np.linalg.norm(built.leave_one_out())
 
 
+@pytest.mark.filterwarnings("ignore:The automatic fit")
 @pytest.mark.parametrize("seed", range(30))
 def test_the_search_is_about_as_good_as_a_dense_scan(seed, monkeypatch):
     monkeypatch.setenv("RBFRA_ALWAYS_COMPILE", "1")
@@ -111,7 +112,9 @@ def test_clean_data_are_hardly_smoothed():
 def test_in_the_flat_limit_smoothing_is_all_or_nothing():
     y, noise = scattered(20, 2), np.random.default_rng(1).normal(size=20)
     assert not RBFInterpolator(y, y[:, 0] ** 2, None, "auto", epsilon=0).smoothing.any()
-    assert RBFInterpolator(y, noise, None, "auto", epsilon=0)(y[:1]) == pytest.approx(noise.mean())
+    with pytest.warns(rbfra.AccuracyWarning, match="their mean"):
+        fit = RBFInterpolator(y, noise, None, "auto", epsilon=0)
+    assert fit(y[:1]) == pytest.approx(noise.mean())
 
 
 def test_a_latitude_longitude_grid_is_as_good_as_in_scipy():

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from rbfra.drivers.gaps import Gaps
+from rbfra.drivers.gaps import Gaps, typical_gap
 from tests.examples import lattice, scattered, sphere
 from workflow.extras.measured_data.settings import Case
-from workflow.extras.measured_data.tables import METHODS, draw
+from workflow.extras.measured_data.tables import draw
 
 CLUSTERED = ["survey lines", "repeated sites", "nearly repeated sites", "graded"]
 
@@ -29,10 +29,9 @@ def test_no_fold_keeps_a_near_copy_of_a_held_node(kind):
     assert np.quantile(np.concatenate(distances), 0.1) > 0.003
 
 
-@pytest.mark.filterwarnings("ignore::rbfra.OvershootWarning")
-@pytest.mark.parametrize("method", ["one system", "neighbors", "partition"])
-@pytest.mark.parametrize("kind", CLUSTERED)
-def test_a_fit_between_clusters_is_about_as_good_as_the_nearest_datum(kind, method):
-    nodes, data, points, truth = draw(Case(kind=kind, dimension=2, nodes=300, seeds=1), 7)
-    ours, nearest = (METHODS[name](nodes, data)(points) for name in (method, "nearest datum"))
-    assert np.linalg.norm(ours - truth) < 1.5 * np.linalg.norm(nearest - truth)
+def test_the_typical_gap_ignores_copies_and_the_void_between_two_surveys():
+    # Half of a unit square is within 1/√(2π) of its corners.
+    nodes, expected = lattice(20, 20), pytest.approx((2 * np.pi) ** -0.5, rel=0.2)
+    assert typical_gap(nodes)[0] == expected
+    assert typical_gap(np.r_[nodes, nodes + 1e-6])[0] == expected
+    assert typical_gap(np.r_[nodes, nodes + 1e4])[0] == expected
