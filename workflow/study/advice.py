@@ -51,6 +51,15 @@ def _judged(case: Case, *parameters: Any) -> _Candidate:
     return _Candidate(_rms(misses), *parameters)
 
 
+def _error_of_mean(case: Case) -> float:
+    """At the same held-out nodes as a call's error, and from the same other nodes."""
+    if not case.folds:
+        count = len(case.data)
+        return _rms(case.data - case.data.mean()) * count / (count - 1)
+    misses = [case.data[held] - case.data[kept].mean() for kept, held in case.folds]
+    return _rms(np.concatenate(misses))
+
+
 def _best_for(case: Case, kernel: str) -> _Candidate:
     chosen = _interpolant(case, slice(None), kernel, "auto", "auto")
     # What is judged is what will be printed.
@@ -86,7 +95,7 @@ def _simplest_method(case: Case, best: _Candidate, exact: Array) -> str:
 
 @produces(
     "How the file was read, and the call of least cross-validation error. `error` is that error's "
-    "root mean square, and `mean_error` that of predicting each value by the mean of the others.",
+    "root mean square, and `mean_error` that of predicting the same values by the others' mean.",
     keys={"kernel": str},
     values={
         **{name: Exact(str) for name in ("file", "reading", "method")},
@@ -104,7 +113,7 @@ def choice(request: Request, parsed: Path | None = None, threads: int = 1) -> pd
         method = _simplest_method(case, best, _values(case, best, tol=REFERENCE_TOL))
     with warnings.catch_warnings(record=True, action="always") as caught:
         _values(case, best)
-    ours, count = (rbfra.AccuracyWarning, rbfra.OvershootWarning), len(case.nodes)
+    ours = rbfra.AccuracyWarning, rbfra.OvershootWarning
     messages = dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, ours))
     row = best._asdict() | {
         "file": Path(request["path"]).name,
@@ -115,7 +124,7 @@ def choice(request: Request, parsed: Path | None = None, threads: int = 1) -> pd
         "size": case.size or 0,
         "held_out": sum(len(np.unique(held)) for _, held in case.folds),
         "clustered": case.gaps is not None,
-        "mean_error": _rms(case.data - case.data.mean()) * count / (count - 1),
+        "mean_error": _error_of_mean(case),
         "radius": contour_radius(case, best.kernel),
         "warnings": " ".join(messages),
     }

@@ -140,6 +140,16 @@ def test_advice_on_noise_says_that_it_is_no_better(tmp_path):
     assert "no better than the mean" in page_for(studied(tmp_path, scattered(60, 2), noise)[1])
 
 
+def test_the_mean_is_scored_on_the_same_nodes_as_the_call(tmp_path):
+    # Pure noise, which is larger where the stations crowd. Few of those are held out.
+    rng = np.random.default_rng(0)
+    towns = np.repeat(rng.random((4, 2)), 25, axis=0) + rng.normal(0, 0.005, (100, 2))
+    noise = rng.normal(size=160) * np.repeat([1, 3], [60, 100])
+    choice = studied(tmp_path, np.r_[rng.random((60, 2)), towns], noise)[1]
+    assert choice.clustered[0] and choice.mean_error[0] < 0.7 * noise.std()
+    assert "no better than the mean" in page_for(choice)
+
+
 def test_the_errors_are_against_the_exact_interpolant(tmp_path):
     request, choice = studied(tmp_path, NODES, VALUES)
     row = comparison.accuracy(request, choice, 3).query("method == 'direct'").iloc[0]
