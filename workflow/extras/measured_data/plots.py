@@ -8,8 +8,8 @@ from workflow.plots.style import (
     BLACK,
     BLUE,
     GREEN,
+    GREY,
     PURPLE,
-    SKY,
     VERMILION,
     legend_below,
     panels,
@@ -17,11 +17,11 @@ from workflow.plots.style import (
 
 _FITS = {
     "one system": (BLACK, "*"),
-    "neighbors": (BLUE, "o"),
-    "partition": (SKY, "s"),
+    "one system, MQ": (BLUE, "o"),
     "scikit-learn": (VERMILION, "D"),
     "thin-plate spline": (GREEN, "^"),
     "nearest datum": (PURPLE, "x"),
+    "mean": (GREY, "|"),
 }
 
 
@@ -29,8 +29,10 @@ def plot_measured_data(measured_data: pd.DataFrame) -> Figure:
     """The automatic choices on noisy and clustered data.
 
     The median error at new points and the median time, with ε and the smoothing both chosen by
-    the library, beside a Gaussian process, a smoothed thin-plate spline and the nearest datum.
+    the library for the Gaussian and the multiquadric (MQ). The rivals are a Gaussian process, a
+    smoothed thin-plate spline, the nearest datum and the data's mean.
     """
+    measured_data = measured_data.query("kind != 'clean'")  # Its errors would dwarf the scale.
     case = measured_data.apply(lambda row: f"{row.kind}, {row.nodes} in {row.dimension}-D", axis=1)
     medians = measured_data.groupby([case, "method"], sort=False)[["error", "seconds"]].median()
     figure, axes = panels(1, 2, size=(5.0, 1.2 + 0.3 * case.nunique()), sharey=True)

@@ -11,7 +11,9 @@ from pydantic import (
 from workflow.core.settings import Section
 
 Spread = Literal["noisy", "clean", "unlike units"]
-Clustered = Literal["survey lines", "repeated sites", "nearly repeated sites", "graded"]
+Clustered = Literal[
+    "nested grid", "survey lines", "repeated sites", "nearly repeated sites", "graded"
+]
 
 
 class Case(Section):

@@ -19,7 +19,7 @@ from workflow.extras.measured_data.settings import Case, MeasuredDataSettings
 
 Generator = np.random.Generator
 Fit = Callable[[Array], Array]
-_POINTS = 500
+_POINTS, _WAVES = 500, 400
 
 
 class Survey(NamedTuple):
@@ -42,6 +42,16 @@ def _rough(points: Array) -> Array:
     return np.sin(3 * x) * np.cos(2 * y) + 0.15 * np.abs(np.sin(9 * x + 5 * y))
 
 
+def _random_field(rng: Generator) -> Fit:
+    """Of variance 1 and covariance exp(-r/0.2), so rough at every scale.
+
+    It is a sum of waves, whose wave vectors have that covariance's spectrum, a Cauchy distribution.
+    """
+    waves = rng.normal(size=(2, _WAVES)) / np.abs(rng.normal(size=_WAVES)) / 0.2
+    phases = rng.uniform(0, 2 * np.pi, _WAVES)
+    return lambda points: np.cos(points @ waves + phases).sum(axis=1) * np.sqrt(2 / _WAVES)
+
+
 def draw(case: Case, seed: int) -> Survey:
     rng, count, dimension = np.random.default_rng(seed), case.nodes, case.dimension
     nodes, points = rng.random((count, dimension)), rng.uniform(0.1, 0.9, (_POINTS, dimension))
@@ -50,6 +60,12 @@ def draw(case: Case, seed: int) -> Survey:
         data = _smooth(nodes) + (case.kind != "clean") * 0.1 * noise
         units = np.r_[1000 if case.kind == "unlike units" else 1, np.ones(dimension - 1)]
         return Survey(nodes * units, data, points * units, _smooth(points))
+    if case.kind == "nested grid":
+        side, field = round(np.sqrt(count / 2)), _random_field(rng)
+        grid = (np.indices((side, side)).reshape(2, -1).T + 0.5) / side
+        hosts = rng.permutation(grid)[np.arange(count - side**2) // 4]
+        nodes = np.r_[grid, hosts + rng.normal(0, 0.1 / side, hosts.shape)]
+        return Survey(nodes, field(nodes) + 0.3 * noise, points, field(points))
     if case.kind == "survey lines":
         start, end = rng.random((2, 12, 1, 2))
         along = np.linspace(0, 1, count // 12)[:, None]
@@ -94,14 +110,23 @@ def _nearest(nodes: Array, data: Array) -> Fit:
     return lambda points: data[KDTree(nodes).query(points)[1]]
 
 
+def _mean(_: Array, data: Array) -> Fit:
+    return lambda points: np.full(len(points), data.mean())
+
+
 _AUTO: dict[str, Any] = {"smoothing": "auto", "epsilon": "auto"}
-METHODS: dict[str, Callable[[Array, Array], Fit]] = {
+_GAUSSIAN: dict[str, Callable[..., Fit]] = {
     "one system": partial(rbfra.RBFInterpolator, **_AUTO),
     "neighbors": partial(rbfra.RBFInterpolator, neighbors=30, **_AUTO),
     "partition": partial(rbfra.PartitionOfUnityInterpolator, **_AUTO),
+}
+METHODS: dict[str, Callable[[Array, Array], Fit]] = {
+    **_GAUSSIAN,
+    **{f"{name}, MQ": partial(fit, kernel="multiquadric") for name, fit in _GAUSSIAN.items()},
     "scikit-learn": _gaussian_process,
     "thin-plate spline": _thin_plate,
     "nearest datum": _nearest,
+    "mean": _mean,
 }
 
 
@@ -127,7 +152,8 @@ def measured_data(settings: MeasuredDataSettings) -> pd.DataFrame:
         _measured(method, draw(Case(kind="clean", dimension=2, nodes=120, seeds=1), 0))
     for case in settings.cases:
         # Thirty neighbours are too few to fit anything in many dimensions.
-        methods = [m for m in METHODS if case.dimension <= 3 or m not in ("neighbors", "partition")]
+        local = "neighbors", "partition"
+        methods = [m for m in METHODS if case.dimension <= 3 or not m.startswith(local)]
         for seed in range(case.seeds):
             keys, survey = case.model_dump(exclude={"seeds"}) | {"seed": seed}, draw(case, seed)
             rows += [keys | {"method": method} | _measured(method, survey) for method in methods]
