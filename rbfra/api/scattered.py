@@ -36,12 +36,13 @@ class RBFInterpolator(Interpolant):
         Use only this many nearest nodes for each evaluation point.
     smoothing : float, (N,) array_like or "auto"
         Added to the diagonal of A. Zero interpolates; larger values tend to a least-squares
-        polynomial. "auto" chooses one amount as for `epsilon`, with it if both are "auto".
+        polynomial. "auto" chooses one amount by restricted likelihood, and `epsilon` with it if
+        both are "auto". An `AccuracyWarning` says if the fit is no better than the data's mean.
     kernel : str
         "gaussian", "inverse_quadratic", "inverse_multiquadric" or "multiquadric", or "ga", "iq",
         "imq" or "mq".
     epsilon : float or "auto"
-        The shape parameter, 0 included. "auto" chooses it by cross-validation, and
+        The shape parameter, 0 included. "auto" alone chooses it by cross-validation, and
         stores the choice in the attribute `epsilon`.
     degree : int, optional
         Degree of p: 0 by default, and -1 for no polynomial.

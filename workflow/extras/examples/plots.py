@@ -47,7 +47,7 @@ def plot_example_sphere_diffusion(example_sphere_diffusion: pd.DataFrame) -> Fig
 def plot_example_noisy_gradient(example_noisy_gradient: pd.DataFrame) -> Figure:
     """A gradient field from noisy heights.
 
-    The data, and the surface that cross-validation chose, with its gradient.
+    The data, and the surface that the library chose, with its gradient.
     """
     figure, (left, right) = panels(1, 2, size=(3.8, 3.4), sharex=True, sharey=True)
     data, fit = (example_noisy_gradient.query(f"part == '{part}'") for part in ("data", "fit"))
