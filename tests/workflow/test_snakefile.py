@@ -244,7 +244,7 @@ def test_what_snakemake_cannot_do_is_refused_with_the_cause(tmp_path, name, opti
 
 
 def test_touch_is_refused(clone):
-    append(clone / "rbfra/__init__.py", "# edited\n")
+    append(clone / "rbfra/__init__.py", "EDITED = True\n")
     assert "--touch has no effect" in snakemake(clone, "--touch", succeeds=False)
 
 

@@ -101,7 +101,7 @@ def test_check_ignores_a_missing_peer_but_not_a_failing_one(tmp_path):
     assert not list(differences(missing, present, tables.benchmark_maps.schema))
     assert not list(differences(present, missing, tables.benchmark_maps.schema))
     assert list(differences(failing, present, tables.benchmark_maps.schema))
-    assert plots.interpolation_maps(missing).axes[0].texts[0].get_text() == "skipped"
+    assert plots.plot_interpolation_maps(missing).axes[0].texts[0].get_text() == "skipped"
 
 
 def test_a_wrong_file_is_refused_by_name(tmp_path):

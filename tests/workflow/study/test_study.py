@@ -34,7 +34,7 @@ def request_for(path, kernel="inverse_quadratic"):
     return {"path": str(path), "values": None, "columns": None, "kernel": kernel}
 
 
-def test_an_untidy_file_is_studied_as_a_clean_one_and_again_when_it_changes(tmp_path):
+def test_an_untidy_file_is_studied_as_a_clean_one_and_again_when_it_changes(tmp_path, monkeypatch):
     path = tmp_path / f"{AWKWARD}.csv"
     TABLE.to_csv(path, sep=";", decimal=",", index=False, encoding="utf-16")
     config = "--config", f"nodes={path.name}", "kernel=IQ", "study={epsilons: 3, grid: 5}"
@@ -47,7 +47,8 @@ def test_an_untidy_file_is_studied_as_a_clean_one_and_again_when_it_changes(tmp_
 
     TABLE.to_csv(tmp_path / "clean.csv", index=False)
     request = request_for(tmp_path / "clean.csv")
-    # As in a job: threaded BLAS rounds differently.
+    # As in a job: threaded BLAS and the uncompiled routes round differently.
+    monkeypatch.setenv("RBFRA_ALWAYS_COMPILE", "1")
     with threadpool_limits(1):
         clean = comparison.accuracy(request, advice.choice(request), 3)
     found = pd.read_parquet(tmp_path / "data/tables/study" / AWKWARD / "accuracy.parquet")

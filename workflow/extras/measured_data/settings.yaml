@@ -21,6 +21,10 @@ measured_data:
     cases:
       - {kind: noisy, dimension: 1, nodes: 100, seeds: 1}
       - {kind: noisy, dimension: 5, nodes: 100, seeds: 1}
+      - {kind: clean, dimension: 2, nodes: 60, seeds: 1}
+      - {kind: unlike units, dimension: 2, nodes: 60, seeds: 1}
       - {kind: nested grid, dimension: 2, nodes: 260, seeds: 1}
       - {kind: survey lines, dimension: 2, nodes: 240, seeds: 1}
       - {kind: nearly repeated sites, dimension: 2, nodes: 120, seeds: 1}
+      - {kind: repeated sites, dimension: 2, nodes: 120, seeds: 1}
+      - {kind: graded, dimension: 2, nodes: 120, seeds: 1}
