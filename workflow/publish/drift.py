@@ -38,7 +38,7 @@ def compare_published(
     shutil.rmtree(folder, ignore_errors=True)
     tests: dict[str, Callable[[], Iterable[str]]] = {}
     for scale in sorted(path.parent.name for path in REFERENCE.glob("*/ledger.parquet")):
-        tests[f"ledger ({scale})"] = partial(_verdicts, Tables(REFERENCE / scale))
+        tests[f"ledger ({scale})"] = partial(_ledger, scale, figures, Path(folder))
     # An installed package has the tables, but neither the gallery nor the manual.
     if not INSTALLED:
         made = Publication.of(figures, pages, exhibits)
@@ -61,8 +61,19 @@ def _outcome(test: Callable[[], Iterable[str]]) -> list[str]:
     return faults
 
 
-def _verdicts(tables: Tables) -> Iterator[str]:
-    new, old = (ledger.set_index("claim") for ledger in (verdicts(tables), tables["ledger"]))
+def _ledger(scale: str, figures: Sequence[Call], folder: Path) -> list[str]:
+    tables = Tables(REFERENCE / scale)
+    judged = verdicts(tables)
+    faults = list(_rows(judged.set_index("claim"), tables["ledger"].set_index("claim")))
+    for call in figures:
+        if faults and call["tables"] == ["ledger"]:
+            path = folder / f"{call['name']}-{scale}.png"
+            side_by_side(path, bound(call, tables), bound(call, {"ledger": judged}))
+            faults.insert(0, f"the old and the new verdicts are in {path}")
+    return faults
+
+
+def _rows(new: pd.DataFrame, old: pd.DataFrame) -> Iterator[str]:
     for name in new.index.symmetric_difference(old.index):
         yield f"the claim {name} is {'new' if name in new.index else 'gone'}"
     for name in new.index.intersection(old.index):

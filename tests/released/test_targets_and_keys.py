@@ -1,0 +1,24 @@
+"""Every target and every setting of 0.3.0, which had all those of the earlier releases."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from workflow.core.paths import ROOT
+from workflow.core.settings import load
+
+RELEASE = Path(__file__).parent / "0.3.0"
+
+
+def test_every_target_is_still_there(tmp_path):
+    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--list-rules"]
+    listed = subprocess.check_output(command, cwd=tmp_path, text=True)
+    assert set((RELEASE / "targets.txt").read_text().split()) - set(listed.split()) == set()
+
+
+def test_every_setting_still_takes_the_value_that_it_had():
+    released = json.loads((RELEASE / "settings.json").read_text())
+    sections = load(released).sections
+    for name, values in released.items():
+        assert sections[name].model_dump(mode="json").items() >= values.items()
