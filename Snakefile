@@ -40,7 +40,7 @@ rule extras:
 rule check:
     """Hold fresh tables, and all that is published, to data/reference/. Fail on a change."""
     input:
-        plan.goals["check"],
+        compared,
     log:
         f"logs/{plan.scale}/check.log",
     localrule: True

@@ -137,7 +137,7 @@ def test_a_killed_run_resumes_and_ends_in_the_report(first_run):
 def test_the_ledger_is_the_same_whichever_target_is_named(clone):
     rules = clone / "workflow/rules/toy.smk"
     append(rules, 'experiment("more", "toy:run", settings="toy", extra=True)\n')
-    snakemake(clone, "extras")
+    assert "FAILED: 1 of 3 tables" in snakemake(clone, "extras", "check", "-k", succeeds=False)
     planned = snakemake(clone, "--dry-run", "all")
     assert "ledger: data/" not in planned and "page_ledger: " not in planned
 
@@ -280,6 +280,15 @@ def test_no_file_depends_on_how_it_is_asked_for(tmp_path):
     assert papers.items() <= everything.items()
     numbered = [f"fig{number:02}" for number in range(1, 15)]
     assert sorted(rule for rule, _ in papers) == [*numbered, "page_tables", "plot_appendix"]
+
+
+def test_a_changed_setting_is_held_against_the_targets_that_were_named(clone):
+    changed = "--dry-run", "--config", "toy={size: 2}"
+    assert "no requested job reads the setting toy.size" in snakemake(
+        clone, "page_gallery", *changed
+    )
+    refused = snakemake(clone, "fig01", *changed, "tables=reference", succeeds=False)
+    assert "toy.size cannot take effect" in refused
 
 
 def test_bless_refuses_overridden_settings(clone):

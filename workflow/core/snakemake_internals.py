@@ -50,7 +50,10 @@ def only_touches(workflow: Any) -> bool:
 
 
 def targets(workflow: Any) -> set[str]:
-    """They choose what `check` covers and the closing message, and never a file's content."""
+    """They choose what `check` covers and what is said, and never a file's content.
+
+    While the Snakefile is still being read, they are not known.
+    """
     return set(_attribute(workflow, "dag_settings.targets", None) or ["all"])
 
 

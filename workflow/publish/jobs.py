@@ -14,7 +14,7 @@ from workflow.core.plan import Exhibit, Plan
 from workflow.core.sources import claim_modules, claim_tables
 
 
-def declare(plan: Plan, freshness: Freshness, targets: Collection[str]) -> None:
+def declare(plan: Plan, freshness: Freshness) -> None:
     """The ledger, the gallery, `bless`, and a report and a comparison with and without extras."""
     _ledger(plan)
     plan.page(
@@ -43,13 +43,11 @@ def declare(plan: Plan, freshness: Freshness, targets: Collection[str]) -> None:
         local=True,
         refusal=why_not_bless(plan),
     )
-    # At the paper's scale `check` covers `extras` only in a run that builds them anyway.
-    checks_extras = plan.scale == "quick" or not {"extras", "bless"}.isdisjoint(targets)
     plan.goals |= {
         "all": [*plan.products(extras=False), plan.report(extras=False)],
         "paper": plan.of_the_paper(),
         "extras": [*products, plan.report(extras=False), plan.report(extras=True)],
-        "check": [plan.comparison(extras=checks_extras)],
+        "check": [plan.comparison(extras=plan.scale == "quick")],
         "bless": [plan.scratch("bless.txt")],
     }
 

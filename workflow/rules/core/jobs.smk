@@ -1,13 +1,24 @@
 # One rule for each job that the rule files declared.
 
 import re
+from functools import cache
 
-if main_process:
+
+@cache
+def review_once():
+    """The targets are known only when Snakemake asks for the first job's inputs."""
     try:
         for warning in review(plan, internals.targets(workflow)):
             print(warning, file=sys.stderr, flush=True)
     except ConfigError as error:
         sys.exit(f"Invalid configuration: {error}")
+
+
+def stamp(job, wildcards):
+    if main_process:
+        review_once()
+    return freshness.stamp(job, wildcards, update=main_process)
+
 
 reasons, order = freshness.reasons, priorities(plan)
 
@@ -21,7 +32,7 @@ for job in [job for job in plan.jobs if job.runs]:
         name:
             job.rule
         input:
-            lambda wildcards, job=job: freshness.stamp(job, wildcards, update=main_process),
+            lambda wildcards, job=job: stamp(job, wildcards),
             list(map(str, job.depends)),
             **job.inputs,
         output:

@@ -2,7 +2,13 @@
 
 from workflow.publish.jobs import closing_message, declare
 
-declare(plan, freshness, internals.targets(workflow))
+declare(plan, freshness)
+
+
+def compared(wildcards):
+    """At the paper's scale `check` covers `extras` only in a run that builds them anyway."""
+    asked = internals.targets(workflow) & {"extras", "bless"}
+    return plan.comparison(extras=True) if asked else plan.goals["check"]
 
 
 onsuccess:
