@@ -85,7 +85,8 @@ def _of_the_library(tables: Tables) -> Iterator[str]:
     )
     scattered = targets.query("job == 'scattered_stencils'")["ratio"]
     yield f"cost [about {scattered.median():.0f} Direct solves]"
-    yield f"and up to {scattered.max():.0f} at any ε"
+    mapped = cells.query("task == 'stencil' and geometry == 'scattered'")["ratio"]
+    yield f"and up to {max(scattered.max(), mapped.max()):.0f} at any ε"
     flat = cells.query("task == 'stencil' and epsilon == 0").groupby("geometry")["ratio"].max()
     lattice, sphere = (f"{float(f'{flat[name]:.2g}'):,.0f}" for name in ("lattice", "sphere"))
     yield f"up to about {lattice} Direct solves on a lattice, and {sphere} on a sphere"
