@@ -46,6 +46,6 @@ quick:
     stencil_sizes: {2: 12, 3: 15}
     repeats: 1
     batch: 4
-  maps: {sizes: [10, 20, 30], epsilons: [0.01, 0.1, 1.0]}
+  maps: {sizes: [10, 20, 30], epsilons: [0.001, 0.1, 2.0]} # some solvers fail at each end
   limits: {sizes: {2: [15, 30, 50], 3: [20, 40, 60]}}
   surfaces: {size: 30, epsilons: [0.01, 0.1, 1.0]}

@@ -26,7 +26,7 @@ poisson:
     convergence_epsilons: [0, 1, 2]
   quick:
     epsilons: [0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3, 8]
-    direct_epsilons: [0.25, 1]
+    direct_epsilons: [0, 0.25, 1]
     shards: 2
     solve_jobs: 2
     weight_epsilons: [0, 0.25, 0.5, 1, 2, 3]

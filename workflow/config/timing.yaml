@@ -10,7 +10,7 @@ timing:
     repeats: 7
     slow_repeats: 2 # in gmpy2, unless a call takes over a second
   quick:
-    sizes: [20, 40]
+    sizes: [20, 50, 55]
     more_sizes: [30]
-    most_quad_nodes: 20
+    most_quad_nodes: 50 # so that one call is long enough to be timed once
     repeats: 3

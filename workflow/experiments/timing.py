@@ -36,8 +36,9 @@ ONE_EPSILON = ("direct-mp-half", "qr", "ga")
     "multiprecision. The bare methods skip the library's checks. `samples` is bare RA, unfitted.",
     keys={"method": str, "nodes": int, "epsilons": int},
     values={
+        # Each point is a single run, as in the benchmark, and so gets the same room.
         "error": Envelope(
-            along="nodes", floor=1e-12, noisy={"method": ["direct", "direct-mp-half"]}
+            along="nodes", floor=1e-12, factor=30, noisy={"method": ["direct", "direct-mp-half"]}
         ),
         "radius": Ignored(),
         **TIMING_COLUMNS,

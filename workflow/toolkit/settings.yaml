@@ -12,6 +12,6 @@ schwarz:
     claim_nodes: 200 # for that sweep
   quick:
     nodes: 120
-    epsilons: [0.1, 1, 4]
+    epsilons: [0, 1, 4]
     counts: [120, 240]
     claim_nodes: 100

@@ -32,7 +32,7 @@ stress:
     most_nodes: 400
     shards: 4
   quick:
-    problems: 4
+    problems: 12
     costly_problems: 2
     most_nodes: 80
     shards: 2
