@@ -80,8 +80,8 @@ def fig09_precision(
 
     Gaussian kernel; quad is 34 digits. (a) Quad samples lower RA's floor, and a quad fit lowers it
     again. (b) Direct with D digits only moves its breakdown to a smaller ε. Errors below 1e-32 are
-    past the precision of the stored exact interpolant, and gaps are exactly singular matrices. Crosses are
-    the authors' own code in double, under Octave.
+    past the precision of the stored exact interpolant, and gaps are exactly singular matrices.
+    Crosses are the authors' own code in double, under Octave.
     """
     figure, (left, right) = panels(1, 2, size=(4.6, 3.7), sharey=True)
     curves(left, quad_error, "(a) Double and quad precision")
