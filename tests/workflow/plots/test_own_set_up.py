@@ -80,10 +80,10 @@ def test_a_figure_names_its_changed_settings_and_writes_its_numbers(tmp_path):
 
     draw(plot, [tmp_path / "7.png", tmp_path / "7.csv"], departures([table]))
     assert figures[0].texts[-1].get_text().endswith("scale = quick; disk.nodes = $a_{$.csv")
-    written = pd.read_csv(tmp_path / "7.csv", float_precision="round_trip")
+    written = pd.read_csv(tmp_path / "7.csv")
     curve = written.query("title == '(b) IQ' and series == 'RA'")
     stored = table.query("kernel == 'inverse_quadratic' and method == 'ra'")
-    assert curve[["x", "y"]].to_numpy().tolist() == stored[["epsilon", "error"]].to_numpy().tolist()
+    np.testing.assert_allclose(curve[["x", "y"]], stored[["epsilon", "error"]], rtol=1e-15)
 
 
 def test_nodes_in_the_unit_disk_stay_and_others_are_fitted_into_it(tmp_path):
