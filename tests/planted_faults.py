@@ -108,7 +108,7 @@ FAULTS = {
         "workflow/core/claim.py", "10 * passed >= 9 * cases", "10 * passed >= 8 * cases"
     ),
     "Claim: the paper's limits leave out their last size": Fault(
-        "workflow/claims/scope.py",
+        "workflow/toolkit/curves.py",
         'node_limit["nodes"] <= node_limit["dimension"]',
         'node_limit["nodes"] < node_limit["dimension"]',
     ),

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from workflow.claims.poisson import direct_limit, gain_beyond, log_interpolated
-from workflow.claims.scope import within_limits
 from workflow.core.claim import observation
 from workflow.core.failures import bands
-from workflow.toolkit.curves import by_method, solves_to_reach, span
+from workflow.toolkit.curves import by_method, solves_to_reach, span, within_limits
 
 
 @observation("RA loses every digit, silently, in bands of N well inside the paper's limit")

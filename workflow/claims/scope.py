@@ -5,7 +5,7 @@ import pandas as pd
 
 from workflow.core.claim import Finding, claim, not_comparable, sweep
 from workflow.core.paper import FOUR_DIGITS, PAPER_LIMITS, SAFE_CONDITION
-from workflow.toolkit.curves import cases, four_digits, span
+from workflow.toolkit.curves import cases, four_digits, span, within_limits
 
 _BANDS = (
     "Where N is near the dimension of a space of polynomials, poles crowd around ε = 0 and amplify "
@@ -13,10 +13,6 @@ _BANDS = (
     "singularities keep the contour small."
 )
 _EVERY_CASE = "for each kernel, for FD and HFD weights, and for smooth and random data"
-
-
-def within_limits(node_limit: pd.DataFrame) -> pd.DataFrame:
-    return node_limit[node_limit["nodes"] <= node_limit["dimension"].map(PAPER_LIMITS)]
 
 
 def _accurate(

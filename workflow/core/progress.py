@@ -22,7 +22,7 @@ def counted(items: Collection[Item], what: str) -> Iterator[Item]:
     _done[0] = ""
 
 
-def in_words(seconds: float) -> str:
+def as_duration(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds < 100 else f"{seconds / 60:.{int(seconds < 600)}f} min"
 
 
@@ -30,11 +30,13 @@ def in_words(seconds: float) -> str:
 def reporting(name: str, expected: float, to: int = _TERMINAL) -> Iterator[Callable[[], float]]:
     """Write a line every `INTERVAL` while the block runs. Yields a reading of its seconds."""
     start, finished = time.perf_counter(), threading.Event()
-    usual = f" (usually {in_words(expected)})" if expected else ""
+    usual = f" (usually {as_duration(expected)})" if expected else ""
 
     def report() -> None:
         while not finished.wait(INTERVAL):
-            line = f"{name}: running for {in_words(time.perf_counter() - start)}{usual}{_done[0]}\n"
+            line = (
+                f"{name}: running for {as_duration(time.perf_counter() - start)}{usual}{_done[0]}\n"
+            )
             with suppress(OSError):
                 os.write(to, line.encode(errors="replace"))
 

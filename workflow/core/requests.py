@@ -12,8 +12,8 @@ from workflow.core.settings import ConfigError
 
 def review(plan: Plan, targets: Collection[str]) -> list[str]:
     """Refuse a setting that a stored table would ignore, and return warnings of unread ones."""
-    jobs, changed = _requested(plan, targets), plan.config.changed
-    if not changed or jobs is None:
+    changed = plan.config.changed
+    if not changed or (jobs := _requested(plan, targets)) is None:
         return []
     for job in jobs:
         if not job.runs:
@@ -52,6 +52,7 @@ def _refuse_unless_made_with(plan: Plan, job: Job, changes: dict[str, Any]) -> N
 def _unread(name: str, value: Any, read: Collection[str]) -> str:
     key = name.partition(".")[2]
     warning = f"Warning: no requested job reads the setting {name}, so it has no effect."
-    for section in sorted(other.partition(".")[0] for other in read if other.endswith(f".{key}")):
-        return f"{warning} Did you mean '{section}={{{key}: {value}}}'?"
-    return warning
+    sections = [other.partition(".")[0] for other in read if other.endswith(f".{key}")]
+    if not sections:
+        return warning
+    return f"{warning} Did you mean '{min(sections)}={{{key}: {value}}}'?"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from workflow.core.declaration import Job
 from workflow.core.durations import expected_seconds, total_seconds
 from workflow.core.plan import Plan
-from workflow.core.progress import in_words
+from workflow.core.progress import as_duration
 
 # A figure is cheap if all the jobs behind it take at most this many seconds.
 _CHEAP = 120
@@ -48,7 +48,7 @@ def forecast(plan: Plan, rules: Sequence[str], cores: int | None) -> str:
         return ""
     seconds = sum(exclusive) + max([sum(shared) / cores, *shared])
     return (
-        f"This run should take about {in_words(seconds)} on {cores} core{'s' * (cores > 1)} as "
+        f"This run should take about {as_duration(seconds)} on {cores} core{'s' * (cores > 1)} as "
         "fast as those that made the references"
         + (", if its changed settings cost no more." if plan.config.changed else ".")
     )

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from workflow.claims.scope import within_limits
 from workflow.core.failures import bands, share
 from workflow.core.paper import FOUR_DIGITS, PAPER_LIMITS, fills_a_space
+from workflow.toolkit.curves import within_limits
 from workflow.toolkit.labels import KERNEL_LABELS, TASK_LABELS
 
 _REMEDIES = {

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from workflow.core.paper import FOUR_DIGITS, PAPER_LIMITS
+from workflow.core.paper import FOUR_DIGITS
 from workflow.core.paths import ROOT
 from workflow.publish.summary import tally
-from workflow.toolkit.curves import solves_to_reach
+from workflow.toolkit.curves import solves_to_reach, within_limits
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -58,8 +58,7 @@ def _of_the_paper(tables: Tables) -> Iterator[str]:
 
 def _of_the_map(tables: Tables) -> Iterator[str]:
     """The sizes that the README names as examples, less any at which its words do not hold."""
-    rows = tables["node_limit"].query("task != 'smooth'")
-    rows = rows[rows["nodes"] <= rows["dimension"].map(PAPER_LIMITS)]
+    rows = within_limits(tables["node_limit"]).query("task != 'smooth'")
     lost = (rows["error"] > 0.1).groupby([rows["dimension"], rows["nodes"]]).mean()
     bands = (str(size) for size in (84, 120) if lost[3, size] >= 0.5)
     yield f"such as around {' and '.join(bands)} nodes in 3-D"

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from workflow.core.paper import FOUR_DIGITS
+from workflow.core.paper import FOUR_DIGITS, PAPER_LIMITS
 from workflow.toolkit.labels import KERNEL_LABELS, TASK_LABELS
 
 
@@ -52,3 +52,7 @@ def frontier(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs that are more accurate than every faster one."""
     runs = runs.sort_values("seconds")
     return runs[runs["error"] <= runs["error"].cummin()]
+
+
+def within_limits(node_limit: pd.DataFrame) -> pd.DataFrame:
+    return node_limit[node_limit["nodes"] <= node_limit["dimension"].map(PAPER_LIMITS)]
